@@ -19,8 +19,8 @@ import sympy
 import yaml
 from models import groups, host_vector, seir, stages
 
-from flumath.analysis.flows import flows
-from flumath.analysis.study import Study
+from flumath.interpretation.flows import flows
+from flumath.interpretation.opening import open_study
 from flumath.reading.spec import read_spec
 
 HERE = Path(__file__).resolve().parent
@@ -66,7 +66,7 @@ def true_r0(spec):
 
 def measured(python, tool, spec):
     """The median time and whether the answer is right; None where the limit was reached."""
-    found = flows(Study(read_spec(spec)))
+    found = flows(open_study(read_spec(spec)))
     arrows = [
         [flow.source and flow.source.name, flow.target and flow.target.name, str(flow.rate)] for flow in found
     ]

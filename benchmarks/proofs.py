@@ -17,11 +17,12 @@ TARGET = 5
 IMPORT = "import time; t = time.process_time(); import sympy; print(time.process_time() - t)"
 PROOF = """
 import sys, time
-from flumath.analysis.study import Study
+from flumath.interpretation.opening import open_study
+from flumath.study.steps import Study
 from flumath.reading.spec import read_spec
 from flumath.theorems.stability import collection
 start = time.process_time()
-theorem = getattr(collection, sys.argv[2])(Study(read_spec(sys.argv[1])))
+theorem = getattr(collection, sys.argv[2])(open_study(read_spec(sys.argv[1])))
 assert theorem.holds, theorem.reason
 print(time.process_time() - start)
 """

@@ -15,12 +15,12 @@ from pathlib import Path
 
 import scipy.stats  # noqa: F401  (imported before the clock starts)
 
-from flumath.analysis.study import Study
+from flumath.interpretation.opening import open_study
 from flumath.model.experiments import Experiments, Uncertainty
 from flumath.model.spec import Parameter
-from flumath.model.syntax import Name
 from flumath.numerics.uncertainty import spread
 from flumath.reading.spec import read_spec
+from flumath.syntax.tree import Name
 
 REPEATS = 5
 IMPORT = "import time; t = time.process_time(); import sympy; print(time.process_time() - t)"
@@ -44,7 +44,7 @@ def main(samples: int) -> None:
     analyses, imports = [], []
     for _ in range(REPEATS):
         start = time.process_time()
-        found = spread(Study(spec), Name("R0"))
+        found = spread(open_study(spec), Name("R0"))
         analyses.append(time.process_time() - start)
         imports.append(float(subprocess.check_output([sys.executable, "-c", IMPORT])))
     # Over such narrow ranges R0 is nearly additive, so the first-order indices sum to almost 1.

@@ -19,14 +19,15 @@ import slips_formulas as formulas
 import yaml
 
 from flumath.algebra.printing import text
-from flumath.analysis.in_r0 import with_r0
-from flumath.analysis.study import Study, Unavailable
+from flumath.analysis.next_generation.in_r0 import with_r0
 from flumath.catalogue.lookup import quantity
 from flumath.claims.checking import findings
 from flumath.errors import SpecError
-from flumath.model.syntax import Name, Vector
-from flumath.model.typed import typed
+from flumath.interpretation.opening import open_study
 from flumath.reading.spec import read_spec
+from flumath.study.steps import Unavailable
+from flumath.syntax.tree import Name, Vector
+from flumath.syntax.typed import typed
 
 ROOT = Path(__file__).resolve().parent.parent
 SPECS = [*sorted(ROOT.glob("specs/*.yaml")), *sorted(ROOT.glob("tests/published/*.yaml"))]
@@ -65,7 +66,7 @@ class Model:
     def __init__(self, path, seed):
         self.name, self.rng = path.stem, random.Random(f"{path.stem} {seed}")
         self.source = yaml.load(path.read_text(encoding="utf-8"), yaml.BaseLoader)
-        self.study = Study(read_spec(path))
+        self.study = open_study(read_spec(path))
         model = self.study.model
         self.parameters = [x.name for x in model.parameters]
         self.states = [x.name for x in model.states]
@@ -164,7 +165,10 @@ class Model:
             typed_as = [formulas.typeset(new, self.rng.choice(STYLES)) for _, _, new in batch]
             claims = [{"id": f"c{i}", **case[1].claim(typed_as[i])} for i, case in enumerate(batch)]
             yield from zip(
-                batch, typed_as, findings(Study(read_spec(self.source | {"claims": claims}))), strict=True
+                batch,
+                typed_as,
+                findings(open_study(read_spec(self.source | {"claims": claims}))),
+                strict=True,
             )
 
     def outcome(self, right, new, finding):

@@ -9,16 +9,16 @@ from typing import Any, SupportsIndex, overload
 from sympy import Expr, ImmutableMatrix, Symbol
 
 from flumath.algebra.point import Point
-from flumath.analysis.infected import infected
-from flumath.analysis.reproduction import reproduction_number, studied
-from flumath.analysis.study import Study, Unavailable, optional
+from flumath.analysis.next_generation.reproduction import reproduction_number, studied
 from flumath.errors import SpecError
 from flumath.importing.loading import Source, load
+from flumath.interpretation.infected import infected
 from flumath.model.spec import Spec
 from flumath.reading.values import changed_values
 from flumath.record.formulas import in_spec_names
 from flumath.record.parts import Record, empty_record, merge
 from flumath.record.tasks import tasks
+from flumath.study.steps import Study, Unavailable, optional
 
 __all__ = ["Result", "SpecError", "Unavailable", "Verdict", "derive"]
 

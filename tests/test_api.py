@@ -8,7 +8,7 @@ from support import ROOT
 
 import flumath
 import flumath.api
-from flumath.analysis import reproduction
+from flumath.analysis.next_generation import reproduction
 
 S, I, L, b, g, m = sympy.symbols("S I L b g m")
 SIR = {

@@ -12,9 +12,13 @@ from support import ROOT, require
 LAYERS = [
     "errors resources",
     "algebra",
+    "syntax",
     "model",
     "reading",
     "importing",
+    "systems",
+    "study",
+    "interpretation",
     "analysis",
     "theorems",
     "numerics",

@@ -14,8 +14,8 @@ from sympy import Expr, ImmutableMatrix, Symbol
 from flumath.algebra.calculus import symbols_of
 from flumath.algebra.floating import FLOATING, Array, floats, jacobian_values
 from flumath.algebra.program import Program
-from flumath.analysis.closed import tallies
-from flumath.analysis.study import Study, Unavailable, step
+from flumath.interpretation.populations import tallies
+from flumath.study.steps import Study, Unavailable, step
 
 Values = Mapping[Symbol, Any]
 _TOLERANCE = 1e-7

@@ -16,16 +16,16 @@ from flumath.algebra.functions import SpectralRadius
 from flumath.algebra.point import Point
 from flumath.algebra.program import Program
 from flumath.algebra.tidy import size, tidy
-from flumath.analysis.balance import balance_equations
 from flumath.analysis.confirmation import confirm, trial_values
-from flumath.analysis.disease_free import disease_free, require_values
-from flumath.analysis.equilibria import Branch, equilibria
-from flumath.analysis.in_r0 import with_r0, without_r0
-from flumath.analysis.reproduction import reproduction_value
-from flumath.analysis.steady_states import SteadyState
-from flumath.analysis.study import Study, Unavailable, optional, step
-from flumath.analysis.terms import joined
+from flumath.analysis.equilibria.at_values import SteadyState
+from flumath.analysis.equilibria.equations import balance_equations
+from flumath.analysis.equilibria.general import Branch, equilibria
+from flumath.analysis.next_generation.in_r0 import with_r0, without_r0
+from flumath.analysis.next_generation.reproduction import reproduction_value
+from flumath.interpretation.disease_free import disease_free, require_values
 from flumath.model.system import R0
+from flumath.study.steps import Study, Unavailable, optional, step
+from flumath.systems.terms import joined
 
 _LARGEST = 1500
 _LARGEST_TIDIED = 40

@@ -10,21 +10,21 @@ from flumath.algebra.calculus import derivative, jacobian, substitute, symbols_o
 from flumath.algebra.evaluate import Real
 from flumath.algebra.functions import SpectralRadius
 from flumath.algebra.point import Point
-from flumath.analysis.disease_free import disease_free
 from flumath.analysis.sensitivity import sensitivity_formula, sensitivity_values
-from flumath.analysis.study import Unavailable, optional
 from flumath.catalogue.equilibria import closed_form, state_of
 from flumath.catalogue.matrices import inverse, whole_number
 from flumath.catalogue.scope import Scope
 from flumath.catalogue.values import Deferred, Value
-from flumath.model.meaning import BadFormula
-from flumath.model.syntax import Call, Name, Node
-from flumath.model.typed import typed
+from flumath.interpretation.disease_free import disease_free
 from flumath.numerics.control import optimal_cost
 from flumath.numerics.estimate import Estimate
 from flumath.numerics.pontryagin import Law, optimality_system
 from flumath.numerics.simulation import solution
 from flumath.numerics.transform import series, series_formula
+from flumath.study.steps import Unavailable, optional
+from flumath.syntax.meaning import BadFormula
+from flumath.syntax.tree import Call, Name, Node
+from flumath.syntax.typed import typed
 
 _FLOAT_ERROR = 1e-10  # allowed for in an index that is computed in floating point
 

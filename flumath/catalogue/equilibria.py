@@ -7,20 +7,19 @@ from sympy import Add, Expr, ImmutableMatrix, S, Symbol
 from flumath.algebra.calculus import symbols_of
 from flumath.algebra.evaluate import sign
 from flumath.algebra.point import Point
-from flumath.analysis.closed import tallies
-from flumath.analysis.disease_free import disease_free
-from flumath.analysis.equilibria import Branch, equilibria
-from flumath.analysis.flows import populations
-from flumath.analysis.infected import infected
-from flumath.analysis.invasion import invasion_of
-from flumath.analysis.steady_states import SteadyState, steady_states
-from flumath.analysis.study import Study, Unavailable, optional
+from flumath.analysis.equilibria.at_values import SteadyState, steady_states
+from flumath.analysis.equilibria.general import Branch, equilibria
+from flumath.analysis.next_generation.invasion import invasion_of
 from flumath.catalogue.scope import Place, Scope, star
 from flumath.catalogue.values import Polynomial, Spectrum, Value
+from flumath.interpretation.disease_free import disease_free
+from flumath.interpretation.infected import infected
+from flumath.interpretation.populations import populations, tallies
 from flumath.model.claims import EQUILIBRIA, ORIGIN
-from flumath.model.meaning import BadFormula
-from flumath.model.syntax import Call, Name, Node, children
-from flumath.model.typed import typed
+from flumath.study.steps import Study, Unavailable, optional
+from flumath.syntax.meaning import BadFormula
+from flumath.syntax.tree import Call, Name, Node, children
+from flumath.syntax.typed import typed
 
 DISEASE_FREE = Name("disease_free")
 _FREE = Name("")  # where a quantity is a function of the states

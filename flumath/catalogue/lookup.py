@@ -8,16 +8,16 @@ from sympy import Expr, ImmutableMatrix, Symbol, sqrt
 from flumath.algebra.evaluate import Undefined, to_float
 from flumath.algebra.point import Point
 from flumath.algebra.tidy import tidy
-from flumath.analysis.disease_free import complete
-from flumath.analysis.reproduction import specialised
-from flumath.analysis.study import Study, Unavailable, step
+from flumath.analysis.next_generation.reproduction import specialised
 from flumath.catalogue import dynamics, equilibria, matrices, reproduction, thresholds
 from flumath.catalogue.scope import Scope
 from flumath.catalogue.spectra import eigenvalues
 from flumath.catalogue.values import Coefficients, Polynomial, Spectrum, Value, formulas_in, substituted
 from flumath.errors import Problem, SpecError
-from flumath.model.meaning import BadFormula
+from flumath.interpretation.disease_free import complete
 from flumath.reading.quantities import parse_quantity
+from flumath.study.steps import Study, Unavailable, step
+from flumath.syntax.meaning import BadFormula
 
 ENTRIES: dict[str, Callable[..., Value]] = {
     **equilibria.ENTRIES,

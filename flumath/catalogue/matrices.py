@@ -11,14 +11,14 @@ from flumath.algebra.budget import spend
 from flumath.algebra.calculus import symbols_of
 from flumath.algebra.rational import Field, Ratio
 from flumath.algebra.tidy import innermost_sums, written
-from flumath.analysis.infected import infected
-from flumath.analysis.linearisation import block_factors
-from flumath.analysis.study import Unavailable
+from flumath.analysis.equilibria.linearisation import block_factors
 from flumath.catalogue.scope import Scope
 from flumath.catalogue.values import Coefficients, Polynomial, Spectrum, Value
-from flumath.model.meaning import BadFormula
-from flumath.model.syntax import Name, Node, Number, names_in
-from flumath.model.typed import typed
+from flumath.interpretation.infected import infected
+from flumath.study.steps import Unavailable
+from flumath.syntax.meaning import BadFormula
+from flumath.syntax.tree import Name, Node, Number, names_in
+from flumath.syntax.typed import typed
 
 
 def _rows(matrix: ImmutableMatrix) -> list[list[Ratio]]:

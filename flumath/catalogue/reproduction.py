@@ -8,16 +8,20 @@ from flumath.algebra.calculus import jacobian
 from flumath.algebra.functions import SpectralRadius
 from flumath.algebra.identity import vanishes
 from flumath.algebra.matrices import blocks
-from flumath.analysis.infected import infected
-from flumath.analysis.next_generation import next_generation, next_generation_matrix, transition_inverse
-from flumath.analysis.reproduction import reproduction_number
-from flumath.analysis.study import Unavailable
+from flumath.analysis.next_generation.matrices import (
+    next_generation,
+    next_generation_matrix,
+    transition_inverse,
+)
+from flumath.analysis.next_generation.reproduction import reproduction_number
 from flumath.catalogue.dynamics import estimated
 from flumath.catalogue.equilibria import DISEASE_FREE
 from flumath.catalogue.matrices import inverse
 from flumath.catalogue.scope import Scope
 from flumath.catalogue.values import Value
+from flumath.interpretation.infected import infected
 from flumath.numerics.periodic import periodic_reproduction
+from flumath.study.steps import Unavailable
 
 F, V, V_INVERSE, K = (f"next_generation.{name}" for name in ("F", "V", "V_inverse", "K"))
 NEW_INFECTIONS, TRANSITIONS = _VECTORS = ("next_generation.new_infections", "next_generation.transitions")

@@ -14,12 +14,12 @@ from sympy import Dummy, Expr, ImmutableMatrix, Symbol
 from flumath.algebra.calculus import substitute, symbols_of
 from flumath.algebra.evaluate import Real, evaluate_all
 from flumath.algebra.point import Point
-from flumath.analysis.study import Study, Unavailable
 from flumath.catalogue.values import Deferred, Polynomial, Spectrum, Value, formulas_in, substituted
 from flumath.model.claims import EQUILIBRIA
-from flumath.model.meaning import FUNCTIONS, BadFormula, to_sympy
-from flumath.model.syntax import Call, Name, Node
-from flumath.model.typed import typed
+from flumath.study.steps import Study, Unavailable
+from flumath.syntax.meaning import FUNCTIONS, BadFormula, to_sympy
+from flumath.syntax.tree import Call, Name, Node
+from flumath.syntax.typed import typed
 
 
 @cache

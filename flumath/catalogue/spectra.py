@@ -5,7 +5,7 @@ from flint import acb, acb_mat, ctx, fmpq, fmpq_mat
 from flumath.algebra.budget import spend
 from flumath.algebra.evaluate import BITS, Real
 from flumath.algebra.graph import components
-from flumath.analysis.study import Unavailable
+from flumath.study.steps import Unavailable
 
 
 def eigenvalues(entries: list[Real], order: int) -> list[acb]:

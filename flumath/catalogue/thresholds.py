@@ -12,19 +12,19 @@ from flumath.algebra.point import Point
 from flumath.algebra.rational import Field
 from flumath.algebra.rational import coefficients as powers
 from flumath.algebra.tidy import tidy, written
-from flumath.analysis.infected import infected
-from flumath.analysis.invasion import invasion_of
-from flumath.analysis.reproduction import reproduction_number
-from flumath.analysis.study import Unavailable
-from flumath.analysis.thresholds import threshold, threshold_at
-from flumath.analysis.type_reproduction import type_reproduction
+from flumath.analysis.critical_values import threshold, threshold_at
+from flumath.analysis.next_generation.invasion import invasion_of
+from flumath.analysis.next_generation.reproduction import reproduction_number
+from flumath.analysis.next_generation.type_reproduction import type_reproduction
 from flumath.catalogue.dynamics import estimated, parameter_of
 from flumath.catalogue.equilibria import state_of
 from flumath.catalogue.scope import Place, Scope
 from flumath.catalogue.values import Deferred, Value
-from flumath.model.syntax import Node
-from flumath.model.typed import typed
+from flumath.interpretation.infected import infected
 from flumath.numerics.estimate import Estimate
+from flumath.study.steps import Unavailable
+from flumath.syntax.tree import Node
+from flumath.syntax.typed import typed
 from flumath.theorems.bifurcation.closed_form import Coefficients, coefficients
 from flumath.theorems.bifurcation.direction import direction
 from flumath.theorems.well_posed.invariant_region import invariant_region

@@ -2,17 +2,17 @@
 
 from collections import Counter
 
-from flumath.analysis.reproduction import specialised
-from flumath.analysis.study import Study, Unavailable, optional, step
+from flumath.analysis.next_generation.reproduction import specialised
+from flumath.claims.conventions.customs import reread
 from flumath.claims.description import cell_name
-from flumath.claims.effects import weigh
+from flumath.claims.diagnosis.effects import weigh
+from flumath.claims.diagnosis.root_causes import trace
 from flumath.claims.finding import VERDICTS, Finding, joined, sentence, worst
-from flumath.claims.inheritance import trace
 from flumath.claims.judging import is_numeric, judge
-from flumath.claims.readings import reread
 from flumath.claims.setting import Setting
 from flumath.model.claims import Claim
-from flumath.model.syntax import Name
+from flumath.study.steps import Study, Unavailable, optional, step
+from flumath.syntax.tree import Name
 
 _WORK = 1e8
 

@@ -6,9 +6,10 @@ from sympy import Basic, Eq, Expr, Rel, Symbol
 
 from flumath.claims.finding import figure, joined
 from flumath.model.claims import Claim
-from flumath.model.meaning import BadFormula, to_sympy
 from flumath.model.prose import Prose, listed
-from flumath.model.syntax import (
+from flumath.model.system import R0
+from flumath.syntax.meaning import BadFormula, to_sympy
+from flumath.syntax.tree import (
     Call,
     Comparison,
     Conjunction,
@@ -20,8 +21,7 @@ from flumath.model.syntax import (
     Sum,
     walk,
 )
-from flumath.model.system import R0
-from flumath.model.typed import typed
+from flumath.syntax.typed import typed
 from flumath.theorems.theorem import rate_of
 
 _SYMBOLS = {"R0": R0, "next_generation.F": Symbol("F"), "next_generation.V": Symbol("V")}

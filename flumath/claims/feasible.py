@@ -9,8 +9,8 @@ from flumath.algebra.identity import vanishes
 from flumath.algebra.region import Inequality, Region
 from flumath.algebra.signs import certify
 from flumath.algebra.tidy import tidy
-from flumath.analysis.disease_free import disease_free
-from flumath.analysis.study import Study, optional, step
+from flumath.interpretation.disease_free import disease_free
+from flumath.study.steps import Study, optional, step
 from flumath.theorems.well_posed.balance import balances
 from flumath.theorems.well_posed.invariant_region import invariant_region
 

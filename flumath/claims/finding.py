@@ -11,7 +11,7 @@ from flumath.catalogue.values import Coefficients
 from flumath.claims.diagnosis.formulas import Diagnosis
 from flumath.model.claims import Claim
 from flumath.model.prose import Prose
-from flumath.model.syntax import Node
+from flumath.syntax.tree import Node
 
 Verdict: TypeAlias = Literal["correct", "equivalent", "imprecise", "undecided", "wrong"]
 VERDICTS: tuple[Verdict, ...] = ("correct", "equivalent", "imprecise", "undecided", "wrong")  # best first

@@ -9,27 +9,27 @@ from sympy import ImmutableMatrix, S
 from flumath.algebra.calculus import symbols_of
 from flumath.algebra.evaluate import Undefined, evaluate, sign
 from flumath.algebra.tidy import tidy
-from flumath.analysis.equilibria import equilibria
-from flumath.analysis.infected import infected
-from flumath.analysis.study import Unavailable, optional
+from flumath.analysis.equilibria.general import equilibria
 from flumath.catalogue.equilibria import DISEASE_FREE, rows_at_rest
 from flumath.catalogue.matrices import polynomial_of
 from flumath.catalogue.reproduction import F, K, V
 from flumath.catalogue.scope import Place
 from flumath.catalogue.values import Spectrum
-from flumath.claims import bounds, crossing, splits, variants
-from flumath.claims.arrays import as_array, entry_nodes, judge_array, judge_size
-from flumath.claims.digits import judge_numbers
-from flumath.claims.eigenvalues import judge_eigenvalues
-from flumath.claims.equations import judge_equation
+from flumath.claims.comparing.arrays import as_array, entry_nodes, judge_array, judge_size
+from flumath.claims.comparing.digits import judge_numbers
+from flumath.claims.comparing.eigenvalues import judge_eigenvalues
+from flumath.claims.comparing.endemic_equation import judge_equation
+from flumath.claims.comparing.polynomials import judge_polynomial
+from flumath.claims.conventions import other_splits, related_models, same_threshold, wider_bounds
+from flumath.claims.conventions.roots_and_scales import as_root, is_derived_coefficient, up_to_scale
 from flumath.claims.finding import VERDICTS, Finding, joined, sentence
-from flumath.claims.polynomials import judge_polynomial
 from flumath.claims.setting import Setting
 from flumath.claims.statements import judge_statement
-from flumath.claims.thresholds import as_root, is_derived_coefficient, up_to_scale
-from flumath.model.meaning import FUNCTIONS, BadFormula
+from flumath.interpretation.infected import infected
 from flumath.model.prose import listed
-from flumath.model.syntax import Call, Name, Node, names_in, walk
+from flumath.study.steps import Unavailable, optional
+from flumath.syntax.meaning import FUNCTIONS, BadFormula
+from flumath.syntax.tree import Call, Name, Node, names_in, walk
 
 
 def judge(setting: Setting) -> Finding:
@@ -92,10 +92,10 @@ def _excused(setting: Setting, found: Finding, stated: ImmutableMatrix, true: Im
     if is_numeric(node) or not _has_formula(setting, true):
         return found
     if name in ("R0", "invasion", "type_reproduction"):
-        return crossing.reconsider(setting, found, stated[0], true[0])
-    if name in splits.PARTNERS:
-        return splits.reconsider(setting, found, stated)
-    return splits.as_other_product(setting, found, stated) if name == K else found
+        return same_threshold.reconsider(setting, found, stated[0], true[0])
+    if name in other_splits.PARTNERS:
+        return other_splits.reconsider(setting, found, stated)
+    return other_splits.as_other_product(setting, found, stated) if name == K else found
 
 
 def _judge_bound(setting: Setting, total: Node, node: Node) -> Finding:
@@ -105,9 +105,13 @@ def _judge_bound(setting: Setting, total: Node, node: Node) -> Finding:
     try:
         true = as_array(setting.truth)
     except Unavailable:
-        return bounds.reconsider(setting, Finding(setting.claim, "undecided"), total, stated[0], None)
+        return wider_bounds.reconsider(setting, Finding(setting.claim, "undecided"), total, stated[0], None)
     found = _judge_entries(setting, node, stated, true)
-    return bounds.reconsider(setting, found, total, stated[0], true[0]) if found.verdict == "wrong" else found
+    return (
+        wider_bounds.reconsider(setting, found, total, stated[0], true[0])
+        if found.verdict == "wrong"
+        else found
+    )
 
 
 def _judge_entries(setting: Setting, node: Node, stated: ImmutableMatrix, true: ImmutableMatrix) -> Finding:
@@ -116,7 +120,7 @@ def _judge_entries(setting: Setting, node: Node, stated: ImmutableMatrix, true: 
         if isinstance(of, Call) and of.function == "threshold" and not _has_formula(setting, true):
             return as_root(setting, of, stated)
         if of == Name("R0") and not _has_formula(setting, true):
-            return crossing.by_values(setting, stated[0], true[0])
+            return same_threshold.by_values(setting, stated[0], true[0])
         return judge_array(setting, node, stated, true)
     try:
         return judge_numbers(setting, node, true)
@@ -153,12 +157,12 @@ def _other_size(setting: Setting, stated: ImmutableMatrix, true: ImmutableMatrix
     claim, states = setting.claim, setting.study.model.states
     name = claim.of.name if isinstance(claim.of, Name) else ""
     is_whole = stated.rows == len(states) and (stated.cols > 1) == (name in (F, V))
-    if name in splits.PARTNERS and is_whole and not claim.states:
+    if name in other_splits.PARTNERS and is_whole and not claim.states:
         sick = infected(setting.study)
         orders = dict.fromkeys([(*sick, *(x for x in states if x not in sick)), states])
         return replace(_best(judge(setting.varied(setting.study, order)) for order in orders), claim=claim)
     found = judge_size(setting, stated, true)
-    if name == K and splits.is_small_domain(setting, stated, true):
+    if name == K and other_splits.is_small_domain(setting, stated, true):
         reason = "It is right for the states that new infections enter, which gives the same spectral radius."
         return Finding(claim, "equivalent", (reason,), rows=infected(setting.study))
     if setting.study.model.infected is None and name.startswith("next_generation.") and not claim.states:
@@ -173,7 +177,7 @@ def _best(findings: Iterable[Finding]) -> Finding:
 def _with_other_infected(setting: Setting, found: Finding, count: int) -> Finding:
     """The paper may count as infected a state that transmits nothing, or leave one out."""
     tried = []
-    for study in variants.with_infected(setting.study, count):
+    for study in related_models.with_infected(setting.study, count):
         other, rows = judge(setting.varied(study)), infected(study)
         reason = ("It is read with the infected states ", *listed(rows), ".")
         verdict = "equivalent" if other.verdict == "correct" else other.verdict
@@ -183,7 +187,7 @@ def _with_other_infected(setting: Setting, found: Finding, count: int) -> Findin
         return replace(_best(tried), claim=setting.claim)
     if (
         count < (inferred := len(infected(setting.study)))
-        and math.comb(inferred, count) <= variants.MOST_SETS
+        and math.comb(inferred, count) <= related_models.MOST_SETS
     ):
         return found  # every smaller set loses a route of infection
     reason = ("The infected states were inferred: list the paper's own under `infected`.",)

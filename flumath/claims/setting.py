@@ -15,19 +15,19 @@ from flumath.algebra.functions import SpectralRadius
 from flumath.algebra.point import Point
 from flumath.algebra.region import Inequality, Region
 from flumath.algebra.signs import empty
-from flumath.analysis.disease_free import complete
-from flumath.analysis.next_generation_assumptions import assumptions
-from flumath.analysis.study import Study, Unavailable, optional
+from flumath.analysis.next_generation.assumptions import assumptions
 from flumath.catalogue.equilibria import DISEASE_FREE, anchor, closed_form, has_free_states
 from flumath.catalogue.lookup import ENTRIES
 from flumath.catalogue.reproduction import radius
 from flumath.catalogue.scope import Place, Scope
 from flumath.catalogue.thresholds import critical
 from flumath.catalogue.values import Value, formulas_in, substituted
-from flumath.claims.identities import linear_solution
+from flumath.claims.comparing.identities import linear_solution
+from flumath.interpretation.disease_free import complete
 from flumath.model.claims import Claim
-from flumath.model.meaning import BadFormula
-from flumath.model.syntax import Comparison, Conjunction, Name, Node, names_in, walk
+from flumath.study.steps import Study, Unavailable, optional
+from flumath.syntax.meaning import BadFormula
+from flumath.syntax.tree import Comparison, Conjunction, Name, Node, names_in, walk
 
 Premises = Mapping[str, Callable[[Scope], Value]]
 _OF_BIFURCATION = {"bifurcation", "bifurcation.a", "bifurcation.b"}

@@ -10,21 +10,21 @@ from flumath.algebra.evaluate import Undefined, evaluate_all, sign, to_float
 from flumath.algebra.point import Point
 from flumath.algebra.region import Inequality
 from flumath.algebra.signs import example
-from flumath.analysis.reproduction import reproduction_number
-from flumath.analysis.study import Study, Unavailable, optional
+from flumath.analysis.next_generation.reproduction import reproduction_number
 from flumath.catalogue.equilibria import DISEASE_FREE, anchor, closed_form
 from flumath.catalogue.scope import Place
+from flumath.claims.comparing.digits import judge_numbers
+from flumath.claims.comparing.inequalities import judge_comparison
+from flumath.claims.comparing.monotonicity import judge_direction
+from flumath.claims.comparing.sampling import at_own_values
 from flumath.claims.diagnosis.numbers import printed
-from flumath.claims.digits import judge_numbers
-from flumath.claims.directions import judge_direction
 from flumath.claims.finding import VERDICT_OF, VERDICTS, Finding, figure, joined
-from flumath.claims.inequalities import judge_comparison
-from flumath.claims.sampling import at_own_values
 from flumath.claims.setting import RELATIONS, Setting, conjuncts
-from flumath.claims.variants import special_case
+from flumath.interpretation.special_cases import special_case
 from flumath.model.prose import Prose
-from flumath.model.syntax import Call, Comparison, Name, Node, walk
 from flumath.model.system import R0
+from flumath.study.steps import Study, Unavailable, optional
+from flumath.syntax.tree import Call, Comparison, Name, Node, walk
 from flumath.theorems.bifurcation.direction import direction
 from flumath.theorems.statements import decide
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from sympy import Symbol
 
 from flumath.algebra.point import Point
-from flumath.model.syntax import Node
+from flumath.syntax.tree import Node
 
 EQUILIBRIA = ("disease_free", "endemic", "stable_state")
 OF_EQUILIBRIUM = ("jacobian", "characteristic", "eigenvalues")  # besides each state and definition

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from sympy import Expr, S, Symbol
 
-from flumath.model.syntax import Node
+from flumath.syntax.tree import Node
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from sympy import Expr, Symbol
 from flumath.algebra.point import Point
 from flumath.model.claims import Claim
 from flumath.model.experiments import Experiments
-from flumath.model.syntax import Node
 from flumath.model.system import Model
+from flumath.syntax.tree import Node
 
 
 @dataclass(frozen=True)

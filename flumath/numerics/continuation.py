@@ -15,12 +15,12 @@ from flumath.algebra.calculus import derivative, substitute
 from flumath.algebra.evaluate import to_float
 from flumath.algebra.floating import Array
 from flumath.algebra.program import Program
-from flumath.analysis.steady_states import steady_states
-from flumath.analysis.study import NotApplicable, Study, Unavailable, optional, step
+from flumath.analysis.equilibria.at_values import steady_states
 from flumath.numerics.compiled import compiled
 from flumath.numerics.landscape import extent
 from flumath.numerics.solver import System
-from flumath.numerics.values import aside, followers, number, with_value
+from flumath.numerics.values import followers, number, with_value
+from flumath.study.steps import NotApplicable, Study, Unavailable, optional, step
 
 MOST_STATES = 70
 _LONGEST = 0.015  # step, in units of each variable's size
@@ -138,7 +138,7 @@ def equilibrium_curves(study: Study, parameter: Symbol) -> tuple[Curve, ...]:
         if point is study.values or all(
             c.holds_at(point) is not False for c in study.model.region.constraints
         ):
-            found = optional(steady_states, study if point is study.values else aside(study), point)
+            found = optional(steady_states, study if point is study.values else study.aside(), point)
             for state in found.states if found else ():
                 seeds.append(
                     (state.kind, [*(to_float(state.values[x]) for x in states), number(parameter, point)])

@@ -16,11 +16,11 @@ from sympy import Symbol
 from flumath.algebra.budget import OutOfTime
 from flumath.algebra.floating import Array
 from flumath.algebra.point import Point
-from flumath.analysis.study import Study, Unavailable, step
 from flumath.numerics.control_grid import ControlGrid, Policy
 from flumath.numerics.estimate import Estimate
 from flumath.numerics.pontryagin import control_problem
 from flumath.numerics.solver import IntegrationFailed
+from flumath.study.steps import Study, Unavailable, step
 
 MOST_ROUNDS = 150
 MOST_STATES = 80

@@ -12,11 +12,11 @@ from flumath.algebra.calculus import symbols_of
 from flumath.algebra.floating import Array, floats
 from flumath.algebra.point import Point
 from flumath.algebra.program import Program
-from flumath.analysis.study import Study, Unavailable
 from flumath.numerics.pontryagin import control_problem, optimality_system
 from flumath.numerics.simulation import start
 from flumath.numerics.solver import System
 from flumath.numerics.values import need, number, rows, span
+from flumath.study.steps import Study, Unavailable
 
 INTERVALS = 400
 _FLOORS = (1e-16, 1e-10)  # the controls have corners

@@ -10,7 +10,6 @@ from sympy import Expr
 
 from flumath.algebra.floating import Array
 from flumath.algebra.printing import text
-from flumath.analysis.study import Study, Unavailable, optional
 from flumath.numerics.control import optimal_control
 from flumath.numerics.pontryagin import control_problem
 from flumath.numerics.simulation import (
@@ -23,6 +22,7 @@ from flumath.numerics.simulation import (
     trajectory,
 )
 from flumath.numerics.trends import sweep_runs, swept
+from flumath.study.steps import Study, Unavailable, optional
 
 
 def csv_files(study: Study) -> dict[str, str]:

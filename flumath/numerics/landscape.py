@@ -5,14 +5,14 @@ from sympy import Symbol
 
 from flumath.algebra.calculus import symbols_of
 from flumath.algebra.floating import Array
-from flumath.analysis.disease_free import complete, disease_free
-from flumath.analysis.next_generation import next_generation
-from flumath.analysis.reproduction import reproduction_number
+from flumath.analysis.next_generation.matrices import next_generation
+from flumath.analysis.next_generation.reproduction import reproduction_number
 from flumath.analysis.sensitivity import sensitivity_values
-from flumath.analysis.study import Study, Unavailable, step
-from flumath.model.syntax import Name
+from flumath.interpretation.disease_free import complete, disease_free
 from flumath.numerics.sampled import Sampled
 from flumath.numerics.values import number
+from flumath.study.steps import Study, Unavailable, step
+from flumath.syntax.tree import Name
 
 
 @step()

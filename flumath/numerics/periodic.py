@@ -16,11 +16,11 @@ from flumath.algebra.calculus import derivative, substitute, symbols_of
 from flumath.algebra.floating import Array
 from flumath.algebra.point import Point
 from flumath.algebra.program import Program
-from flumath.analysis.disease_free import complete
-from flumath.analysis.next_generation import next_generation
-from flumath.analysis.study import NotApplicable, Study, Unavailable, step
+from flumath.analysis.next_generation.matrices import next_generation
+from flumath.interpretation.disease_free import complete
 from flumath.numerics.estimate import Estimate
 from flumath.numerics.values import need, number, rows
+from flumath.study.steps import NotApplicable, Study, Unavailable, step
 
 _GAUSS = 0.5 + np.array([-1, 1]) * 3**0.5 / 6
 _WEIGHTS = 0.25 + np.array([[1, -1], [-1, 1]]) * 3**0.5 / 6

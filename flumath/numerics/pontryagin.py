@@ -15,8 +15,8 @@ from flumath.algebra.budget import spend
 from flumath.algebra.calculus import derivative, substitute
 from flumath.algebra.identity import vanishes
 from flumath.algebra.tidy import size, tidy
-from flumath.analysis.study import NotApplicable, Study, step
 from flumath.model.experiments import Control
+from flumath.study.steps import NotApplicable, Study, step
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from sympy import Dummy, Expr, Mul, S, Symbol, cos, exp, log, sin, tan, tanh
 
 from flumath.algebra.budget import spend
 from flumath.algebra.calculus import symbols_of
-from flumath.analysis.study import Unavailable
+from flumath.study.steps import Unavailable
 
 Linear = tuple[tuple[Expr, Expr], ...]
 """Pairs of a coefficient, in the parameters, and a series: a state, the time, a named part, or 1."""

@@ -13,20 +13,20 @@ from flumath.algebra.floating import Array, floats
 from flumath.algebra.functions import SpectralRadius
 from flumath.algebra.point import Point
 from flumath.algebra.program import Program
-from flumath.analysis.disease_free import complete, disease_free
-from flumath.analysis.equilibria import Branch, equilibria
-from flumath.analysis.infected import infected
-from flumath.analysis.next_generation import next_generation
-from flumath.analysis.reproduction import reproduction_number
-from flumath.analysis.steady_states import steady_states
-from flumath.analysis.study import Study, Unavailable, optional, step
-from flumath.model.meaning import to_sympy
-from flumath.model.syntax import Call, Name, Node
-from flumath.model.typed import typed
+from flumath.analysis.equilibria.at_values import steady_states
+from flumath.analysis.equilibria.general import Branch, equilibria
+from flumath.analysis.next_generation.matrices import next_generation
+from flumath.analysis.next_generation.reproduction import reproduction_number
+from flumath.interpretation.disease_free import complete, disease_free
+from flumath.interpretation.infected import infected
 from flumath.numerics.periodic import periodic_reproduction
 from flumath.numerics.simulation import system
 from flumath.numerics.solver import System, integrate
-from flumath.numerics.values import aside, followers, initial_state, need, rows, span
+from flumath.numerics.values import followers, initial_state, need, rows, span
+from flumath.study.steps import Study, Unavailable, optional, step
+from flumath.syntax.meaning import to_sympy
+from flumath.syntax.tree import Call, Name, Node
+from flumath.syntax.typed import typed
 
 Values = Mapping[Symbol, Any]
 Lookup = Callable[[Study, str], Expr]
@@ -114,7 +114,7 @@ class Sampled:
         return name
 
     def _periodic(self, point: Point) -> list[float]:
-        found = optional(periodic_reproduction, aside(self.study), point, 1e-3)
+        found = optional(periodic_reproduction, self.study.aside(), point, 1e-3)
         return [found.value.value if found else np.nan]
 
 
@@ -166,7 +166,7 @@ def _at_endemic(study: Study, formula: Expr, values: Values, size: int) -> Array
     sick = [states.index(x) for x in infected(study)]
 
     def search(point: Point) -> list[float]:
-        found = optional(steady_states, aside(study), point)
+        found = optional(steady_states, study.aside(), point)
         kept = [s for s in found.states if s.kind != "boundary"] if found else []
         vectors = [[to_float(s.values[x]) for x in states] for s in kept]
         return max(vectors, key=lambda v: (sum(v[i] for i in sick), sum(v)), default=[np.nan] * len(states))

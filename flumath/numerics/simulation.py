@@ -9,11 +9,11 @@ from sympy import Expr
 from flumath.algebra.floating import Array
 from flumath.algebra.point import Point
 from flumath.algebra.program import Program
-from flumath.analysis.study import NotApplicable, Study, Unavailable, step
 from flumath.model.experiments import Simulation
 from flumath.numerics.estimate import Estimate
 from flumath.numerics.solver import IntegrationFailed, System
 from flumath.numerics.values import initial_state, need, number, rows, span
+from flumath.study.steps import NotApplicable, Study, Unavailable, step
 
 INTERVALS = 1000
 TOLERANCES = (1e-8, 1e-11)  # of the run that checks, and of the run that is shown

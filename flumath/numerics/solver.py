@@ -16,8 +16,8 @@ from flumath.algebra.budget import spend
 from flumath.algebra.calculus import derivative, symbols_of
 from flumath.algebra.floating import Array
 from flumath.algebra.program import Program
-from flumath.analysis.study import Unavailable
 from flumath.numerics.compiled import compiled
+from flumath.study.steps import Unavailable
 
 MOST_CALLS = 300_000
 # Relative to the largest initial value. The first keeps the digits of an infection that falls to 1e-30 and

@@ -13,11 +13,11 @@ from flumath.algebra.evaluate import Real, Undefined, evaluate_all
 from flumath.algebra.floating import Array, floats
 from flumath.algebra.point import Point
 from flumath.algebra.program import Program
-from flumath.analysis.study import Study, Unavailable, step
 from flumath.numerics.compiled import compiled
 from flumath.numerics.recurrence import Recurrence
 from flumath.numerics.simulation import start
 from flumath.numerics.values import initial_state, need
+from flumath.study.steps import Study, Unavailable, step
 
 MOST_ORDERS = 200
 MOST_SYMBOLIC_ORDERS = 6

@@ -9,13 +9,13 @@ from sympy import Expr, Rational, Symbol
 
 from flumath.algebra.floating import Array
 from flumath.algebra.point import Point
-from flumath.analysis.infected import infected
-from flumath.analysis.study import Study, Unavailable, optional, step
+from flumath.interpretation.infected import infected
 from flumath.model.experiments import Sweep
 from flumath.model.prose import Prose
 from flumath.numerics.estimate import Estimate
 from flumath.numerics.simulation import Trajectory, along, horizon, plan, trajectory
 from flumath.numerics.values import need, span, with_value
+from flumath.study.steps import Study, Unavailable, optional, step
 
 Direction = Literal["rises", "falls", "mixed", "flat"]
 # A contrary change below this share of the quantity, and a tenth of the main change, could be seen in no

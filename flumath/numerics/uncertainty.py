@@ -8,10 +8,7 @@ from sympy import Symbol
 
 from flumath.algebra.budget import OutOfTime, spend
 from flumath.algebra.floating import Array
-from flumath.analysis.study import NotApplicable, Study, Unavailable, step
 from flumath.model.experiments import Uncertainty
-from flumath.model.syntax import Name, Node
-from flumath.model.typed import typed
 from flumath.numerics.indices import (
     Interval,
     Z,
@@ -22,6 +19,9 @@ from flumath.numerics.indices import (
 )
 from flumath.numerics.sampled import Lookup, Sampled
 from flumath.numerics.values import number
+from flumath.study.steps import NotApplicable, Study, Unavailable, step
+from flumath.syntax.tree import Name, Node
+from flumath.syntax.typed import typed
 
 MOST_DRAWS = 20_000_000  # samples times parameters
 _BY_COST = {1: (10_000, 16_384), 100: (2000, 512), 1000: (1000, 1024), 10_000: (128, 4)}  # samples, at a time

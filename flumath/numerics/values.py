@@ -1,6 +1,5 @@
 """The numbers that a computation starts from: parameters, those that follow them, and initial values."""
 
-import copy
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -11,7 +10,7 @@ from flumath.algebra.calculus import substitute, symbols_of
 from flumath.algebra.floating import Array, floats
 from flumath.algebra.point import Point
 from flumath.algebra.program import Program, Undefined
-from flumath.analysis.study import NotApplicable, Study, Unavailable
+from flumath.study.steps import NotApplicable, Study, Unavailable
 
 
 def need(formulas: Iterable[Expr], values: Iterable[Symbol]) -> None:
@@ -63,13 +62,6 @@ def with_value(study: Study, point: Point, parameter: Symbol, value: Expr) -> Po
         return changed | {x: substitute(f, changed) for x, f in followers(study, [parameter], point).items()}
     except Undefined as fault:
         raise Unavailable(f"with {parameter} = {value}, {fault}") from None
-
-
-def aside(study: Study) -> Study:
-    """The same study for a trial, whose results are not kept and whose failures are not listed."""
-    trial = copy.copy(study)
-    trial.skipped, trial._answers = [], dict(study._answers)
-    return trial
 
 
 def initial_state(study: Study) -> list[Expr]:

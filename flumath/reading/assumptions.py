@@ -8,13 +8,13 @@ from sympy import Add, Expr, Symbol
 
 from flumath.algebra.printing import text
 from flumath.algebra.region import Inequality, Region
-from flumath.model.meaning import to_inequalities
 from flumath.model.spec import Spec
-from flumath.model.syntax import Name, Number, Sum, names_in, walk
 from flumath.reading.entries import Entry
 from flumath.reading.keys import name_of
 from flumath.reading.reader import Reader
 from flumath.reading.values import BASE, breaches, sign_of
+from flumath.syntax.meaning import to_inequalities
+from flumath.syntax.tree import Name, Number, Sum, names_in, walk
 
 
 def with_region(reader: Reader, sections: Mapping[str, Entry], spec: Spec) -> Spec:

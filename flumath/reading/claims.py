@@ -8,15 +8,15 @@ from sympy import Symbol
 
 from flumath.algebra.point import Point
 from flumath.model.claims import EQUILIBRIA, PREDICATES, Claim
-from flumath.model.meaning import to_sympy
 from flumath.model.spec import Spec
-from flumath.model.syntax import Call, Comparison, Conjunction, Name, Node, Vector, names_in, replace_names
-from flumath.model.typed import typed
 from flumath.reading.entries import Entry, Scalar, Table
 from flumath.reading.formula import single
 from flumath.reading.keys import name_of
 from flumath.reading.quantities import check_call, check_names, is_known, read_quantity, read_syntax
 from flumath.reading.reader import Reader
+from flumath.syntax.meaning import to_sympy
+from flumath.syntax.tree import Call, Comparison, Conjunction, Name, Node, Vector, names_in, replace_names
+from flumath.syntax.typed import typed
 
 KEYS = ("id", "where", "note", "of", "stated", "holds", "if", "scenario", "at", "states", "for")
 MAX_CLAIMS = 5000  # cells of tables included

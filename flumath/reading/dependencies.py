@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from flumath.model.syntax import Name, Node, Product, Sum, children, names_in
+from flumath.syntax.tree import Name, Node, Product, Sum, children, names_in
 
 
 class Circular(Exception):

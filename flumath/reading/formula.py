@@ -14,7 +14,6 @@ from fractions import Fraction
 from typing import Any
 
 from flumath.errors import FormulaError
-from flumath.model.syntax import Call, Comparison, Conjunction, Node, Number, Power, Product, Sum, Vector
 from flumath.reading.cursor import CLOSERS, Cursor, fault, single
 from flumath.reading.indices import Binding
 from flumath.reading.limits import MAX_DIGITS, MAX_NESTING
@@ -22,6 +21,7 @@ from flumath.reading.mentions import mention, raised
 from flumath.reading.names import Vocabulary
 from flumath.reading.sums import summation
 from flumath.reading.tokens import Token
+from flumath.syntax.tree import Call, Comparison, Conjunction, Node, Number, Power, Product, Sum, Vector
 
 __all__ = ["FormulaError", "Parser", "parse", "single"]
 

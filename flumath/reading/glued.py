@@ -6,9 +6,9 @@ state is proportional to it, so `- muS` in the equation of S is a product, and `
 
 from collections.abc import Container, Iterable, Iterator, Mapping
 
-from flumath.model.syntax import Name, Node, Product, Sum, children, names_in
 from flumath.reading.names import Vocabulary
 from flumath.reading.spelling import GREEK
+from flumath.syntax.tree import Name, Node, Product, Sum, children, names_in
 
 
 def find_products(vocabulary: Vocabulary, formulas: Mapping[str, Node], used: Iterable[str]) -> bool:

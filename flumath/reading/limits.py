@@ -1,6 +1,6 @@
 """How large an input may be. Specs come from strangers, so beyond a limit reading stops at once."""
 
-from flumath.model.meaning import MAX_DIGITS, MAX_EXPONENT
+from flumath.syntax.meaning import MAX_DIGITS, MAX_EXPONENT
 
 __all__ = ["MAX_DIGITS", "MAX_EXPONENT"]
 

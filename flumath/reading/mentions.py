@@ -4,12 +4,12 @@ import re
 from fractions import Fraction
 
 from flumath.errors import FormulaError
-from flumath.model.syntax import Call, Name, Node, Number, Power, children, names_in, replace_names
 from flumath.reading.cursor import Cursor, fault, single
 from flumath.reading.foreign import refusal
 from flumath.reading.limits import MAX_NESTING
 from flumath.reading.names import Vocabulary
 from flumath.reading.tokens import Token
+from flumath.syntax.tree import Call, Name, Node, Number, Power, children, names_in, replace_names
 
 _OTHER_FUNCTIONS = re.compile(
     "(?i)sinh|cosh|arc(sin|cos|tan)|a(sin|cos)|sec|csc|cot|log_?(10|2)|erfc?|heaviside|step|sign|sgn|floor|ceil"

@@ -7,15 +7,15 @@ from fractions import Fraction
 from sympy import Expr, Symbol
 
 from flumath.algebra.point import Point
-from flumath.model.meaning import to_sympy
 from flumath.model.spec import Parameter, Spec
-from flumath.model.syntax import Number, names_in
-from flumath.model.typed import typed
 from flumath.reading.dependencies import in_order
 from flumath.reading.entries import Entry, Items, Table, is_empty
 from flumath.reading.families import Line
 from flumath.reading.reader import Reader
 from flumath.reading.values import BASE, Typed, evaluated, read_value, sign_of
+from flumath.syntax.meaning import to_sympy
+from flumath.syntax.tree import Number, names_in
+from flumath.syntax.typed import typed
 
 KEYS = ("value", "description", "range", "unit", "chosen")
 _STAND_IN = Number(Fraction(1), "1")  # for a faulty value, so that those that use it are not reported too

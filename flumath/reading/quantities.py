@@ -6,14 +6,14 @@ from sympy import Symbol
 
 from flumath.errors import SpecError
 from flumath.model.claims import EQUILIBRIA, FUNCTIONS, OF_EQUILIBRIUM, ORIGIN, OTHER_QUANTITIES, PREDICATES
-from flumath.model.meaning import FUNCTIONS as MATHEMATICAL
 from flumath.model.spec import Spec
-from flumath.model.syntax import Call, Comparison, Conjunction, Name, Node, Number, walk
-from flumath.model.typed import typed
 from flumath.reading.entries import Entry, scalar
 from flumath.reading.formula import single
 from flumath.reading.names import Vocabulary, suggestion
 from flumath.reading.reader import Reader
+from flumath.syntax.meaning import FUNCTIONS as MATHEMATICAL
+from flumath.syntax.tree import Call, Comparison, Conjunction, Name, Node, Number, walk
+from flumath.syntax.typed import typed
 
 _OF_A_STATE = ("adjoint", "transversality", "boundary", "invasion", "type_reproduction")
 _OF_A_PARAMETER = {"threshold": 0, "sensitivity": 1, "increases": 1, "decreases": 1}

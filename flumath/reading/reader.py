@@ -9,15 +9,15 @@ from sympy import Expr, Symbol
 
 from flumath.algebra.point import Point
 from flumath.errors import FormulaError, Problem, SpecError
-from flumath.model.meaning import BadFormula, Resolve, to_sympy
 from flumath.model.spec import Spec
-from flumath.model.syntax import Node, Vector, names_in
 from flumath.reading.entries import Entry, Items, Scalar, Table, is_empty
 from flumath.reading.formula import Parser, single
 from flumath.reading.indices import Binding
 from flumath.reading.keys import name_of
 from flumath.reading.limits import MAX_PROBLEMS
 from flumath.reading.names import Vocabulary, suggestion
+from flumath.syntax.meaning import BadFormula, Resolve, to_sympy
+from flumath.syntax.tree import Node, Vector, names_in
 
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _DECIMAL_COMMA = re.compile(

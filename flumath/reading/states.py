@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 from sympy import Expr, Symbol
 
-from flumath.model.syntax import names_in, replace_names
 from flumath.model.system import Model
 from flumath.reading.dependencies import Circular, in_order
 from flumath.reading.entries import Entry, Items, Scalar, is_empty
@@ -14,6 +13,7 @@ from flumath.reading.keys import name_of
 from flumath.reading.names import suggestion
 from flumath.reading.reader import Reader
 from flumath.reading.values import sign_of
+from flumath.syntax.tree import names_in, replace_names
 
 _AT_ZERO = re.compile(r"\s*(?:\(0\)|[_^]?\{?0\}?|[₀⁰]|\^?\{?\*\}?)$")
 

@@ -7,7 +7,6 @@ from dataclasses import replace
 from sympy import Expr, S, Symbol
 
 from flumath.errors import FormulaError
-from flumath.model.syntax import Call, Name, Node, names_in
 from flumath.model.system import Model
 from flumath.reading.dependencies import Circular, Extent, extent, in_order
 from flumath.reading.entries import Entry, Scalar, is_empty
@@ -19,6 +18,7 @@ from flumath.reading.limits import MAX_DEPTH, MAX_STATES, MAX_WRITTEN_OUT
 from flumath.reading.names import are_twins, canonical, loose
 from flumath.reading.parameters import has_value
 from flumath.reading.reader import Reader
+from flumath.syntax.tree import Call, Name, Node, names_in
 
 _SECTIONS = ("infected", "definitions", "parameters", "fractions", "assume", "initial", "scenarios", "claims")
 _WORD = re.compile(r"[^\W\d]\w*")

@@ -5,11 +5,11 @@ from collections.abc import Collection
 from typing import Literal, NamedTuple
 
 from flumath.errors import FormulaError
-from flumath.model.meaning import FUNCTIONS
 from flumath.reading import spelling
 from flumath.reading.foreign import refusal, refuse_foreign
 from flumath.reading.limits import MAX_FORMULA, MAX_NAME
 from flumath.reading.names import Vocabulary
+from flumath.syntax.meaning import FUNCTIONS
 
 
 class Token(NamedTuple):

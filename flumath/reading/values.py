@@ -11,14 +11,14 @@ from flumath.algebra.point import Point
 from flumath.algebra.printing import text
 from flumath.algebra.region import Inequality
 from flumath.errors import Problem, SpecError
-from flumath.model.meaning import to_sympy
 from flumath.model.spec import Spec
-from flumath.model.syntax import Call, Name, Node, Number, names_in
 from flumath.reading.dependencies import Circular, Extent, extent, in_order
 from flumath.reading.entries import Entry, Items, from_python, is_empty, scalar
 from flumath.reading.families import lines
 from flumath.reading.names import Vocabulary, suggestion
 from flumath.reading.reader import Reader
+from flumath.syntax.meaning import to_sympy
+from flumath.syntax.tree import Call, Name, Node, Number, names_in
 
 BASE = "base"
 _DECIMAL = re.compile(r"[0-9]{1,20}(?:\.[0-9]{1,20})?")

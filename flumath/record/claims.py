@@ -6,10 +6,10 @@ from sympy import Basic, Mul
 
 from flumath.algebra.point import Point
 from flumath.algebra.printing import text
-from flumath.analysis.study import Study
 from flumath.claims.checking import finding
 from flumath.claims.finding import Finding, Written
 from flumath.record.formulas import formula, sentence
+from flumath.study.steps import Study
 
 
 def claims(study: Study) -> dict[str, Any]:

@@ -7,20 +7,20 @@ from sympy import S, Symbol
 
 from flumath.algebra.calculus import substitute
 from flumath.algebra.evaluate import Undefined, evaluate
-from flumath.analysis.disease_free import disease_free
-from flumath.analysis.infected import infected
-from flumath.analysis.next_generation import DEPENDS_ON_TIME, next_generation
-from flumath.analysis.next_generation_assumptions import assumptions
-from flumath.analysis.reproduction import (
+from flumath.analysis.next_generation.assumptions import assumptions
+from flumath.analysis.next_generation.matrices import DEPENDS_ON_TIME, next_generation
+from flumath.analysis.next_generation.reproduction import (
     outbreak_number,
     reproduction_number,
     reproduction_value,
     specialised,
 )
-from flumath.analysis.residence import Sparse, dense
-from flumath.analysis.study import Study, optional
+from flumath.interpretation.disease_free import disease_free
+from flumath.interpretation.infected import infected
 from flumath.record.formulas import formula, number, sentence
 from flumath.record.parts import Record
+from flumath.study.steps import Study, optional
+from flumath.systems.linear import Sparse, dense
 
 _LARGEST_WRITTEN = 30
 

@@ -4,14 +4,14 @@ from sympy import Expr
 
 from flumath.algebra.calculus import symbols_of
 from flumath.algebra.evaluate import Undefined, evaluate, evaluate_all, to_float
-from flumath.analysis.balance import growing
-from flumath.analysis.disease_free import complete, disease_free
-from flumath.analysis.equilibria import Branch, equilibria
-from flumath.analysis.in_r0 import with_r0
-from flumath.analysis.steady_states import SteadyState, steady_states
-from flumath.analysis.study import Study, optional
+from flumath.analysis.equilibria.at_values import SteadyState, steady_states
+from flumath.analysis.equilibria.equations import growing
+from flumath.analysis.equilibria.general import Branch, equilibria
+from flumath.analysis.next_generation.in_r0 import with_r0
+from flumath.interpretation.disease_free import complete, disease_free
 from flumath.record.formulas import formula, number
 from flumath.record.parts import Record
+from flumath.study.steps import Study, optional
 
 
 def listed(study: Study) -> Record:

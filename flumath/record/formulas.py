@@ -8,11 +8,11 @@ from sympy import Add, Basic, Expr, Symbol
 from flumath.algebra.calculus import symbols_of
 from flumath.algebra.evaluate import to_float
 from flumath.algebra.printing import text
-from flumath.analysis.disease_free import disease_free
-from flumath.analysis.in_r0 import without_r0
-from flumath.analysis.names import spec_names
-from flumath.analysis.study import Study, optional
+from flumath.analysis.next_generation.in_r0 import without_r0
+from flumath.interpretation.disease_free import disease_free
+from flumath.interpretation.names import spec_names
 from flumath.model.prose import Prose
+from flumath.study.steps import Study, optional
 
 
 def in_spec_names(study: Study, formula: Any) -> Any:

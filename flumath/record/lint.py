@@ -3,8 +3,8 @@
 from typing import Any
 
 from flumath.analysis.lint.faults import model_faults
-from flumath.analysis.study import Study
 from flumath.record.formulas import sentence
+from flumath.study.steps import Study
 
 
 def lint(study: Study) -> dict[str, Any]:

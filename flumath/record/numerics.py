@@ -3,9 +3,9 @@
 from dataclasses import asdict
 from typing import Any
 
-from flumath.analysis.study import Study, optional
-from flumath.model.typed import typed
 from flumath.record.formulas import formula, number
+from flumath.study.steps import Study, optional
+from flumath.syntax.typed import typed
 
 
 def numerics(study: Study) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from flumath.analysis.study import Study
+    from flumath.study.steps import Study
 
 FORMAT = 1
 Record = dict[str, Any]

@@ -3,14 +3,14 @@
 from sympy import Expr, Symbol
 
 from flumath.algebra.calculus import symbols_of
-from flumath.analysis.equilibria import equilibria
-from flumath.analysis.reproduction import reproduction_number
+from flumath.analysis.equilibria.at_values import SteadyState, steady_states
+from flumath.analysis.equilibria.general import equilibria
+from flumath.analysis.next_generation.reproduction import reproduction_number
 from flumath.analysis.sensitivity import sensitivity_formula, sensitivity_values
-from flumath.analysis.steady_states import SteadyState, steady_states
-from flumath.analysis.study import Study, optional
 from flumath.model.system import R0
 from flumath.record.formulas import formula, number
 from flumath.record.parts import Record
+from flumath.study.steps import Study, optional
 
 _MOST_FORMULAS = 60  # of one quantity
 _MOST_ENDEMIC_FORMULAS = 150

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from flumath.analysis.study import Study
 from flumath.record.parts import BEFORE_CLAIMS, FOR_CHECKING, PARTS, Record, part
+from flumath.study.steps import Study
 
 Task = tuple[str, Callable[[], Record]]  # its name, and what gives the keys to set
 

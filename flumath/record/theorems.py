@@ -3,9 +3,9 @@
 from typing import Any
 
 from flumath.algebra.region import Region
-from flumath.analysis.reproduction import reproduction_number
-from flumath.analysis.study import Study, optional
+from flumath.analysis.next_generation.reproduction import reproduction_number
 from flumath.record.formulas import formula, number, sentence
+from flumath.study.steps import Study, optional
 from flumath.theorems.bifurcation.direction import direction
 from flumath.theorems.bifurcation.numerical import Direction
 from flumath.theorems.bifurcation.theorem import Bifurcation, bifurcations

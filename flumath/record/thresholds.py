@@ -4,11 +4,11 @@ from typing import Any
 
 from sympy import Symbol
 
-from flumath.analysis.invasion import invasions
-from flumath.analysis.study import Study, optional
-from flumath.analysis.thresholds import brief_threshold, control_parameters, threshold_at
-from flumath.analysis.type_reproduction import target_value, type_numbers
+from flumath.analysis.critical_values import brief_threshold, control_parameters, threshold_at
+from flumath.analysis.next_generation.invasion import invasions
+from flumath.analysis.next_generation.type_reproduction import target_value, type_numbers
 from flumath.record.formulas import formula, number
+from flumath.study.steps import Study, optional
 
 
 def thresholds(study: Study) -> dict[str, Any]:

@@ -9,8 +9,8 @@ from sympy import Add, Basic, Expr, ImmutableMatrix, MatrixBase, Mul, Pow, S, Sy
 from flumath.algebra.calculus import substitute, symbols_of
 from flumath.algebra.evaluate import Undefined
 from flumath.algebra.tidy import size, tidy
-from flumath.analysis.names import named_sums
-from flumath.analysis.study import Study, optional
+from flumath.interpretation.names import named_sums
+from flumath.study.steps import Study, optional
 
 _MOST_DEFINITIONS = 40
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from flumath.report.document import Section
 
 if TYPE_CHECKING:
-    from flumath.analysis.study import Study
+    from flumath.study.steps import Study
 
 # key: "module.function" in report/sections. A builder with nothing to say raises NotApplicable.
 OUTLINE = {

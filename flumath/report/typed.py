@@ -5,7 +5,8 @@ from collections.abc import Callable, Sequence
 from difflib import SequenceMatcher
 from itertools import groupby
 
-from flumath.model.syntax import (
+from flumath.report.notation import bracket, call_tex, juxtapose, matrix_tex, name_tex
+from flumath.syntax.tree import (
     Call,
     Comparison,
     Conjunction,
@@ -19,7 +20,6 @@ from flumath.model.syntax import (
     children,
     names_in,
 )
-from flumath.report.notation import bracket, call_tex, juxtapose, matrix_tex, name_tex
 
 _SAME = Name("")  # stands for "nothing to compare with"
 _RELATIONS = {"<=": r"\le", ">=": r"\ge"}

@@ -8,8 +8,7 @@ from typing import Any
 from sympy import Expr, MatrixBase, Symbol
 
 from flumath.algebra.region import Inequality
-from flumath.analysis.disease_free import disease_free
-from flumath.analysis.study import Study, optional
+from flumath.interpretation.disease_free import disease_free
 from flumath.model.system import R0
 from flumath.report.document import (
     Block,
@@ -30,6 +29,7 @@ from flumath.report.document import (
 from flumath.report.maths.breaking import LINE, width
 from flumath.report.naming import Naming
 from flumath.report.notation import Latex, bracket, juxtapose, matrix_tex, name_tex, number_tex, starred
+from flumath.study.steps import Study, optional
 
 VDOTS = Equation("", r"\;\;\vdots")
 RELATIONS = ("=", "<", ">", r"\le", r"\ge", r"\ne", r"\approx", r"\in", r"\equiv", r"\to")

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-from flumath.analysis.study import Study
 from flumath.report.document import Header, Section
 from flumath.report.outline import builder
 from flumath.running.job import Job
+from flumath.study.steps import Study
 
 Task = tuple[str, str, Callable[[], Any]]
 

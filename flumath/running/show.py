@@ -4,10 +4,10 @@ import json
 from typing import Any
 
 from flumath.algebra.printing import code
-from flumath.analysis.study import Study
 from flumath.catalogue.lookup import quantity, quantity_value
 from flumath.record.formulas import formula, in_spec_names
 from flumath.report.notation import Latex
+from flumath.study.steps import Study
 
 
 def shown(study: Study, name: str, notation: str) -> str:

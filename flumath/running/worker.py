@@ -15,7 +15,7 @@ from flumath.errors import SpecError
 from flumath.running.job import Job
 
 if TYPE_CHECKING:
-    from flumath.analysis.study import Study
+    from flumath.study.steps import Study
 
 Send = Callable[[str, Any], None]
 _HEARTBEAT = 0.5
@@ -77,7 +77,7 @@ class _Steps(list[str]):
 
 def _work(job: Job, deadline: float, done: set[str], abandoned: dict[str, str], send: Send) -> None:
     gc.disable()  # the imports make many objects and no garbage
-    from flumath.analysis.reproduction import studied
+    from flumath.analysis.next_generation.reproduction import studied
     from flumath.importing.loading import load
     from flumath.reading.values import changed_values
 

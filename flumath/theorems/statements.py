@@ -10,10 +10,18 @@ from flumath.algebra.budget import OverBudget
 from flumath.algebra.point import Point
 from flumath.algebra.region import Inequality
 from flumath.algebra.signs import empty
-from flumath.analysis.disease_free import complete
-from flumath.analysis.study import Study, Unavailable, optional, step
+from flumath.interpretation.disease_free import complete
 from flumath.model.prose import Prose, listed
-from flumath.theorems.stability.deduction import (
+from flumath.study.steps import Study, Unavailable, optional, step
+from flumath.theorems.conditions import ABOVE, AT_MOST, BELOW, Conditions, hypotheses, regions
+from flumath.theorems.counterexamples.observation import (
+    Observation,
+    observe_disease_free,
+    observe_endemic,
+    side_at,
+)
+from flumath.theorems.counterexamples.search import candidates, unknowns
+from flumath.theorems.deduction import (
     Deduction,
     absent,
     asserts_existence,
@@ -21,10 +29,7 @@ from flumath.theorems.stability.deduction import (
     of_disease_free,
     of_endemic,
 )
-from flumath.theorems.stability.dynamics import dynamics, endemic_is_interior, needs
-from flumath.theorems.stability.observation import Observation, observe_disease_free, observe_endemic, side_at
-from flumath.theorems.stability.search import candidates, unknowns
-from flumath.theorems.stability.sides import ABOVE, AT_MOST, BELOW, Conditions, hypotheses, regions
+from flumath.theorems.dynamics import dynamics, endemic_is_interior, needs
 from flumath.theorems.theorem import Theorem
 
 PREDICATES = ("stable", "unstable", "exists", "unique", "globally_stable")

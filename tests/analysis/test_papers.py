@@ -8,7 +8,7 @@ from support import SPECS
 from sympy import count_ops
 
 import flumath
-from flumath.analysis.study import Study
+from flumath.interpretation.opening import open_study
 from flumath.reading.spec import read_spec
 from flumath.record.equilibria import listed
 
@@ -56,7 +56,7 @@ def test_r0(name, value, error):
     ],
 )
 def test_the_one_equilibrium_with_infection(name, kind, values, tolerance):
-    free, other = listed(Study(read_spec(SPECS / f"{name}.yaml")))["equilibria"]
+    free, other = listed(open_study(read_spec(SPECS / f"{name}.yaml")))["equilibria"]
     assert (free["kind"], free["stable"], other["kind"], other["stable"]) == (
         "disease-free",
         False,

@@ -10,10 +10,10 @@ from analysis.numerical import Model, assert_lists_the_equilibria, index, parsed
 
 import flumath
 from flumath.algebra.hurwitz import hurwitz_matrix, lienard_chipart_orders
-from flumath.analysis.disease_free import complete
-from flumath.analysis.equilibria import equilibria
-from flumath.analysis.linearisation import linearisation
-from flumath.analysis.study import Study
+from flumath.analysis.equilibria.general import equilibria
+from flumath.analysis.equilibria.linearisation import linearisation
+from flumath.interpretation.disease_free import complete
+from flumath.interpretation.opening import open_study
 from flumath.reading.spec import read_spec
 from flumath.record import core, sensitivity
 from flumath.record import equilibria as listing
@@ -129,7 +129,7 @@ def meets_routh_hurwitz(factor, point):
 def test_against_numerical_linear_algebra(seed):
     builder = Builder(seed)
     spec, infected = builder.build()
-    model, study = Model(spec), Study(read_spec(spec))
+    model, study = Model(spec), open_study(read_spec(spec))
     r0, values = numerical_r0(model, builder.new, infected), dict(complete(study, study.values))
 
     found = core.reproduction(study)

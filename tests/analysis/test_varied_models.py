@@ -9,9 +9,9 @@ from sympy import count_ops
 
 import flumath
 from benchmarks.models import groups, patches, seir, stages
-from flumath.analysis import reproduction
-from flumath.analysis.flows import flows
-from flumath.analysis.study import Study
+from flumath.analysis.next_generation import reproduction
+from flumath.interpretation.flows import flows
+from flumath.interpretation.opening import open_study
 from flumath.reading.spec import read_spec
 from flumath.record.equilibria import listed
 
@@ -42,7 +42,7 @@ CLOSED = {"balanced_births", "closed_seirs", "closed_sir"}
 
 
 def equilibria(spec):
-    return listed(Study(read_spec(spec)))["equilibria"]
+    return listed(open_study(read_spec(spec)))["equilibria"]
 
 
 @pytest.mark.parametrize("name", R0)
@@ -113,7 +113,7 @@ def test_a_long_chain_of_ages_has_a_disease_free_state_in_closed_form():
 def test_a_difference_in_a_rate_makes_no_backward_flow():
     equations = {"S": "-c*S*I", "E": "c*S*I - s*E", "I": "s*E - d*I", "H": "d*I - g*H", "R": "g*H"}
     definitions = {"c": "(c0 - c1)*exp(-r) + c1", "d": "d0*d1/((d1 - d0)*exp(-r) + d0)"}
-    found = flows(Study(read_spec({"equations": equations, "definitions": definitions})))
+    found = flows(open_study(read_spec({"equations": equations, "definitions": definitions})))
     assert [f"{flow.source}{flow.target}" for flow in found] == ["SE", "EI", "IH", "HR"]
 
 
@@ -194,7 +194,7 @@ def test_among_many_strains_the_winner_is_found():
     equations = {f"I{i}": f"b{i}*S*I{i} - I{i} - I{i}^2" for i in strains}
     equations["S"] = "10 - S - " + " - ".join(f"b{i}*S*I{i}" for i in strains)
     spec = {"equations": equations, "parameters": {f"b{i}": f"{i}/10" for i in strains}}
-    model, result = Model(spec), listed(Study(read_spec(spec)))
+    model, result = Model(spec), listed(open_study(read_spec(spec)))
     end = solve_ivp(lambda t, x: model.f(x), (0, 2000), np.ones(10), "LSODA", rtol=1e-10, atol=1e-12).y[:, -1]
     [stable] = [entry["values"] for entry in result["equilibria"] if entry["stable"]]
     assert model.vector(stable) == pytest.approx(end, abs=1e-6) and not result["equilibria_complete"]

@@ -4,8 +4,8 @@ from collections import Counter
 from functools import cache
 from pathlib import Path
 
-from flumath.analysis.study import Study
 from flumath.claims.description import described
+from flumath.interpretation.opening import open_study
 from flumath.reading.spec import read_spec
 from flumath.record.claims import claims
 from flumath.record.formulas import sentence
@@ -30,7 +30,7 @@ papers do not give, and are numerical evidence only.
 @cache
 def audit(paper):
     """The study, and its verdicts by id."""
-    study = Study(read_spec(ROOT / "specs" / f"{paper}.yaml"))
+    study = open_study(read_spec(ROOT / "specs" / f"{paper}.yaml"))
     return study, {record["id"]: record for record in claims(study)["claims"]}
 
 

@@ -8,7 +8,7 @@ from claims.errata import PAGE, PAPERS, audit, page
 from claims.oracle import Oracle
 from support import SPECS
 
-from flumath.analysis.study import Study
+from flumath.interpretation.opening import open_study
 from flumath.reading.spec import read_spec
 from flumath.record.claims import claims
 from flumath.report.document import Finding, walk
@@ -167,7 +167,7 @@ def test_the_reference_findings_are_named(paper, name, key, words):
     ],
 )
 def test_the_reference_numbers_are_correct_as_claims(paper, of, stated):
-    study = Study(read_spec(written(paper) | {"claims": [{"of": of, "stated": stated}]}))
+    study = open_study(read_spec(written(paper) | {"claims": [{"of": of, "stated": stated}]}))
     assert claims(study)["claims"][0]["verdict"] == "correct"
 
 

@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 import sympy
 
-from flumath.analysis.study import Study, Unavailable
 from flumath.catalogue.lookup import ENTRIES, quantity, quantity_value
 from flumath.errors import SpecError
+from flumath.interpretation.opening import open_study
 from flumath.model.claims import EQUILIBRIA, FUNCTIONS, OTHER_QUANTITIES
 from flumath.reading.spec import read_spec
+from flumath.study.steps import Unavailable
 
 S, I, L, b, g, mu, x = sympy.symbols("S I L b g mu x")
 VALUES = {L: 1, b: 0.1, mu: 0.1, g: 0.15}
@@ -19,7 +20,9 @@ JACOBIAN = sympy.Matrix([[-mu * NUMBER, -(g + mu)], [mu * (NUMBER - 1), 0]])
 @pytest.fixture(scope="module")
 def study():
     equations = {"S": "L - b*S*I - mu*S", "I": "b*S*I - (g + mu)*I"}
-    return Study(read_spec({"equations": equations, "parameters": {k.name: v for k, v in VALUES.items()}}))
+    return open_study(
+        read_spec({"equations": equations, "parameters": {k.name: v for k, v in VALUES.items()}})
+    )
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 import yaml
 
-from flumath.analysis.reproduction import studied
-from flumath.analysis.study import Study
+from flumath.analysis.next_generation.reproduction import studied
+from flumath.interpretation.opening import open_study
 from flumath.reading.spec import read_spec
 from flumath.record.claims import claims
 from flumath.record.parts import PARTS, empty_record, merge, part
@@ -92,7 +92,7 @@ def test_the_result_can_be_pasted_back(path):
     for name in (name for name in PARTS if name not in WITHOUT_FORMULAS):
         merge(result, study.assemble(name, lambda name=name: part(name)(study)) or {})
     stated = list(pasted(result))
-    found = claims(Study(read_spec(spec | {"claims": stated})))["claims"]
+    found = claims(open_study(read_spec(spec | {"claims": stated})))["claims"]
     assert len(stated) > 3
     assert [
         (c["of"], one["verdict"], one["explanation"])

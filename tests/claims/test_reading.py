@@ -3,8 +3,8 @@
 import pytest
 
 from flumath.errors import SpecError
-from flumath.model.typed import typed
 from flumath.reading.spec import read_text
+from flumath.syntax.typed import typed
 
 MODEL = """\
 equations:

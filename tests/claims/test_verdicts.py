@@ -7,7 +7,7 @@ import pytest
 import sympy
 import yaml
 
-from flumath.analysis.study import Study
+from flumath.interpretation.opening import open_study
 from flumath.reading.spec import read_spec
 from flumath.record.claims import claims
 
@@ -20,12 +20,12 @@ VALUES = {"L": 1, "b": 0.1, "mu": 0.1, "g": 0.15}  # R0 = 4
 
 @cache
 def case(name):
-    study = Study(read_spec(CASES / f"{name}.yaml"))
+    study = open_study(read_spec(CASES / f"{name}.yaml"))
     return list(zip(study.spec.claims, claims(study)["claims"], strict=True))
 
 
 def check(*stated, equations=SIR, **more):
-    return claims(Study(read_spec({"equations": equations, "claims": list(stated), **more})))["claims"]
+    return claims(open_study(read_spec({"equations": equations, "claims": list(stated), **more})))["claims"]
 
 
 def plain(text):
@@ -53,7 +53,7 @@ def test_the_correct_form_can_be_pasted_back(name):
         if found["verdict"] == "wrong" and found["correct"]
     ]
     assert spec["claims"]
-    assert {found["verdict"] for found in claims(Study(read_spec(spec)))["claims"]} == {"correct"}
+    assert {found["verdict"] for found in claims(open_study(read_spec(spec)))["claims"]} == {"correct"}
 
 
 def test_consequences_name_their_root_cause():
@@ -220,8 +220,8 @@ def test_values_given_by_formulas_are_abbreviations():
 
 
 def test_only_what_a_claim_needs_is_derived(monkeypatch):
-    monkeypatch.setattr("flumath.analysis.steady_states.rest_points", None)
-    monkeypatch.setattr("flumath.analysis.equilibria.face_system", None)
+    monkeypatch.setattr("flumath.analysis.equilibria.at_values.rest_points", None)
+    monkeypatch.setattr("flumath.analysis.equilibria.general.face_system", None)
     assert check({"of": "R0", "stated": 4}, parameters=VALUES)[0]["verdict"] == "correct"
 
 

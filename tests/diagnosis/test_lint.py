@@ -2,14 +2,15 @@ import pytest
 from support import PUBLISHED, SPECS
 
 from flumath.analysis.lint.unit_text import read_unit
-from flumath.analysis.study import NotApplicable, Study
+from flumath.interpretation.opening import open_study
 from flumath.reading.spec import read_spec
 from flumath.record.lint import lint
 from flumath.report.sections.lint import lint_section
+from flumath.study.steps import NotApplicable
 
 
 def warnings(spec):
-    study = Study(read_spec(spec))
+    study = open_study(read_spec(spec))
     found = [(warning["kind"], warning["message"]) for warning in lint(study)["warnings"]]
     assert not study.skipped
     return found
@@ -260,8 +261,8 @@ def test_a_likely_typo(old, new, values, expected):
 
 def test_the_section_is_there_only_with_something_to_say():
     with pytest.raises(NotApplicable):
-        lint_section(Study(read_spec(seir())))
-    _, finding = lint_section(Study(read_spec(seir("+ omega*R", "+ theta*R")))).blocks
+        lint_section(open_study(read_spec(seir())))
+    _, finding = lint_section(open_study(read_spec(seir("+ omega*R", "+ theta*R")))).blocks
     assert finding.verdict == "warning"
 
 
@@ -274,5 +275,5 @@ def test_the_section_is_there_only_with_something_to_say():
     ],
 )
 def test_a_name_that_stands_where_a_state_would(equations, words):
-    found = lint(Study(read_spec(model(equations))))["warnings"]
+    found = lint(open_study(read_spec(model(equations))))["warnings"]
     assert any(one["kind"] == "typo" and words in one["message"] for one in found)

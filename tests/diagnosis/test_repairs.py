@@ -5,10 +5,10 @@ from sympy import Rational, Symbol
 from flumath.algebra.point import Point
 from flumath.algebra.printing import text
 from flumath.claims.diagnosis.formulas import Target, diagnose
-from flumath.model.meaning import to_sympy
-from flumath.model.syntax import names_in
-from flumath.model.typed import typed
 from flumath.reading.formula import parse
+from flumath.syntax.meaning import to_sympy
+from flumath.syntax.tree import names_in
+from flumath.syntax.typed import typed
 
 
 def diagnosed(stated, true, definitions=None, **options):

@@ -7,7 +7,7 @@ from scipy.optimize import minimize
 from support import SPECS
 from sympy import Symbol, symbols
 
-from flumath.analysis.study import Study
+from flumath.interpretation.opening import open_study
 from flumath.numerics import control
 from flumath.numerics.control import optimal_control
 from flumath.numerics.pontryagin import optimality_system
@@ -16,7 +16,7 @@ from flumath.reading.spec import read_spec
 
 def solved(equations, initial, parameters=None, **problem):
     spec = {"equations": equations, "initial": initial, "parameters": parameters or {}, "control": problem}
-    study = Study(read_spec(spec))
+    study = open_study(read_spec(spec))
     return optimality_system(study), optimal_control(study, study.values)
 
 
@@ -43,7 +43,7 @@ def direct_minimum(rates, start, horizon, bounds, pieces=50, steps=2):
 
 @pytest.fixture(scope="module")
 def purushwani():
-    return Study(read_spec(SPECS / "purushwani-2019.yaml"))
+    return open_study(read_spec(SPECS / "purushwani-2019.yaml"))
 
 
 def test_purushwanis_adjoints_and_control_as_printed(purushwani):

@@ -9,7 +9,7 @@ import pytest
 from support import ROOT, SPECS
 from sympy import Symbol
 
-from flumath.analysis.study import Study
+from flumath.interpretation.opening import open_study
 from flumath.numerics.continuation import equilibrium_curves
 from flumath.reading.spec import read_spec
 from flumath.report.document import Figure, Math, Paragraph, Table, walk
@@ -20,7 +20,7 @@ DECAY = {"equations": {"x": "k*x^2 - x"}, "initial": {"x": 1}, "parameters": {"k
 
 
 def section(key, spec):
-    study = Study(read_spec(spec))
+    study = open_study(read_spec(spec))
     return study, list(walk(builder(key)(study).blocks))
 
 
@@ -78,7 +78,7 @@ def test_a_users_words_stay_text():
 def test_a_backward_bifurcation_is_followed_round_its_fold():
     """With I' = b (1 - I) I (1 + 3 I) - I, endemic states have b = 1/((1 - I)(1 + 3 I)), least at I = 1/3."""
     new = "b*S*I*(1 + 3*I)"
-    study = Study(
+    study = open_study(
         read_spec({"equations": {"S": f"1 - {new} - S", "I": f"{new} - I"}, "parameters": {"b": 1.2}})
     )
     (endemic,) = (curve for curve in equilibrium_curves(study, Symbol("b")) if curve.kind == "endemic")
@@ -92,7 +92,7 @@ def test_a_backward_bifurcation_is_followed_round_its_fold():
 def test_a_closed_population_keeps_its_size_along_the_curves():
     equations = {"S": "-b*S*I + w*R", "I": "b*S*I - I", "R": "I - w*R"}
     spec = {"equations": equations, "parameters": {"b": 1, "w": 1}, "disease_free": {"S": 2}}
-    curves = {curve.kind: curve for curve in equilibrium_curves(Study(read_spec(spec)), Symbol("b"))}
+    curves = {curve.kind: curve for curve in equilibrium_curves(open_study(read_spec(spec)), Symbol("b"))}
     endemic, free = curves["endemic"], curves["disease-free"]
     assert endemic.states[1] == pytest.approx((2 - 1 / endemic.parameter) / 2, abs=1e-3)
     assert endemic.stable.all()

@@ -1,12 +1,13 @@
 import pytest
 
-from flumath.analysis.study import Study, Unavailable
+from flumath.interpretation.opening import open_study
 from flumath.numerics.periodic import periodic_reproduction
 from flumath.reading.spec import read_spec
+from flumath.study.steps import Unavailable
 
 
 def periodic(equations, **keys):
-    study = Study(read_spec({"equations": equations, **keys}))
+    study = open_study(read_spec({"equations": equations, **keys}))
     return periodic_reproduction(study, study.values)
 
 

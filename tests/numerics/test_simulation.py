@@ -8,18 +8,19 @@ import pytest
 from support import SPECS
 from sympy import Rational, S, Symbol, symbols
 
-from flumath.analysis.study import Study, Unavailable
+from flumath.interpretation.opening import open_study
 from flumath.numerics.export import csv_files
 from flumath.numerics.simulation import horizon, solution
 from flumath.numerics.transform import multi_step
 from flumath.numerics.trends import trend
 from flumath.reading.spec import read_spec
+from flumath.study.steps import Unavailable
 
 x, y, I_A, tau = symbols("x y I_A tau")
 
 
 def study_of(equations, initial, **keys):
-    return Study(read_spec({"equations": equations, "initial": initial, **keys}))
+    return open_study(read_spec({"equations": equations, "initial": initial, **keys}))
 
 
 def at(study, formula, time):
@@ -28,7 +29,7 @@ def at(study, formula, time):
 
 @pytest.fixture(scope="module")
 def oluyo():
-    return Study(read_spec(SPECS / "oluyo-2018.yaml"))
+    return open_study(read_spec(SPECS / "oluyo-2018.yaml"))
 
 
 @pytest.mark.parametrize(

@@ -8,19 +8,20 @@ from flint import fmpq
 from support import SPECS
 from sympy import Symbol
 
-from flumath.analysis.study import Study, Unavailable
+from flumath.interpretation.opening import open_study
 from flumath.numerics.transform import multi_step, radius, series, series_formula
 from flumath.reading.spec import read_spec
+from flumath.study.steps import Unavailable
 
 x = Symbol("x")
 
 
 def study_of(equations, initial, **keys):
-    return Study(read_spec({"equations": equations, "initial": initial, **keys}))
+    return open_study(read_spec({"equations": equations, "initial": initial, **keys}))
 
 
 def test_oluyo():
-    study = Study(read_spec(SPECS / "oluyo-2018.yaml"))
+    study = open_study(read_spec(SPECS / "oluyo-2018.yaml"))
     found = [series(study, Symbol("S"), k, study.values) for k in range(4)]
     assert found[:2] == [500, fmpq(-33752987218, 10**6)]
     assert [float(c) for c in found[2:]] == pytest.approx([1138796.89648, -25890675.5221], rel=5e-12)

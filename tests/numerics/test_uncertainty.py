@@ -6,7 +6,7 @@ from scipy.special import lambertw
 from scipy.stats import rankdata
 from sympy import symbols
 
-from flumath.analysis.study import Study
+from flumath.interpretation.opening import open_study
 from flumath.numerics.indices import latin_hypercube, partial_rank_correlations, sobol_indices
 from flumath.numerics.sampled import Sampled
 from flumath.numerics.uncertainty import quantities, spread
@@ -19,7 +19,7 @@ SIS = {"S": "1 - b*S*I + g*I - S", "I": "b*S*I - (g + 1)*I"}
 def study_of(equations=SIS, of="R0", samples=4096, **keys):
     parameters = {"b": {"value": 2, "range": [1, 3]}, "g": {"value": 0.5, "range": [0, 1]}}
     spec = {"equations": equations, "parameters": parameters, "uncertainty": {"of": [of], "samples": samples}}
-    return Study(read_spec(spec | keys))
+    return open_study(read_spec(spec | keys))
 
 
 def spread_of(study):

@@ -4,11 +4,11 @@ import pytest
 from sympy import Abs, Max, Min, Rational, cos, exp, log, pi, sin, sqrt, symbols
 
 from flumath.errors import FormulaError
-from flumath.model.meaning import BadFormula, to_inequalities, to_sympy
-from flumath.model.typed import typed
 from flumath.reading.formula import parse
 from flumath.reading.keys import state_of
 from flumath.reading.names import Vocabulary, canonical
+from flumath.syntax.meaning import BadFormula, to_inequalities, to_sympy
+from flumath.syntax.typed import typed
 
 S, E, I, I_A, N, a, b, c, m, t, x = symbols("S E I I_A N a b c m t x")
 beta, beta_1, mu, mu_h, omega, rho, lam, gamma = symbols("beta beta_1 mu mu_h omega rho lambda gamma")

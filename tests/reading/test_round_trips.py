@@ -9,13 +9,13 @@ import sympy
 from flumath.algebra.functions import SpectralRadius
 from flumath.algebra.printing import text
 from flumath.errors import SpecError
-from flumath.model.meaning import to_sympy
-from flumath.model.syntax import Call, Name, Number, Power, Product, Sum
-from flumath.model.typed import typed
 from flumath.reading.formula import parse
 from flumath.reading.names import Vocabulary
 from flumath.reading.spec import read_text
 from flumath.reading.starter import starter
+from flumath.syntax.meaning import to_sympy
+from flumath.syntax.tree import Call, Name, Number, Power, Product, Sum
+from flumath.syntax.typed import typed
 
 STATES = ["S", "E", "I", "I_A", "R_0"]
 PARAMETERS = ["beta", "beta_1", "beta1", "lambda", "e", "pi", "N", "on", "dT", "SI", "x", "t", "gamma"]

@@ -2,7 +2,7 @@
 
 from sympy import Add, Matrix, Max, Mul, Rational, exp, sqrt, symbols
 
-from flumath.analysis.study import Study
+from flumath.interpretation.opening import open_study
 from flumath.model.spec import Spec
 from flumath.model.system import R0, Model
 from flumath.report import document as d
@@ -24,7 +24,7 @@ LETTERS = "Müller, Peña, Łukasz, Nguyễn; β₁ ≤ μ², 5 °C, Жук, 流
 
 def document():
     S, I, beta, mu, gamma, long = symbols("S I beta mu gamma contact_rate")
-    w = Writer(Study(Spec(Model({S: -beta * S * I, I: beta * S * I - gamma * I}))), abbreviate=False)
+    w = Writer(open_study(Spec(Model({S: -beta * S * I, I: beta * S * I - gamma * I}))), abbreviate=False)
     a = symbols("a_1:41")
     many = Add(*((-1) ** i * a[i] * a[-i] * mu**i for i in range(25)))
     wide = [

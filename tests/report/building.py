@@ -2,16 +2,17 @@
 
 from contextlib import suppress
 
-from flumath.analysis.study import Study, Unavailable
+from flumath.interpretation.opening import open_study
 from flumath.reading.spec import read_spec
 from flumath.report.document import Document
 from flumath.report.outline import OUTLINE, builder
 from flumath.report.rendering import render
 from flumath.report.sections.header import header
+from flumath.study.steps import Unavailable
 
 
 def document(spec, keys=OUTLINE):
-    study, sections = Study(read_spec(spec)), []
+    study, sections = open_study(read_spec(spec)), []
     for key in keys:
         with suppress(Unavailable):
             sections.append((key, builder(key)(study)))

@@ -6,11 +6,11 @@ import re
 import pytest
 from sympy import Rational, Symbol
 
-from flumath.model.meaning import to_sympy
 from flumath.reading.formula import parse as read
 from flumath.report.maths.breaking import broken, extent
 from flumath.report.maths.latex import to_latex
 from flumath.report.maths.tree import parse
+from flumath.syntax.meaning import to_sympy
 
 LETTERS = [r"\alpha", r"\beta", r"\gamma", r"\mu", r"\nu"]
 

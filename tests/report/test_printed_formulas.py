@@ -13,11 +13,11 @@ from support import PUBLISHED, ROOT, SPECS
 from sympy import Matrix, count_ops, lambdify
 
 from benchmarks.models import stages
-from flumath.model.meaning import to_sympy
 from flumath.reading.formula import parse
 from flumath.reading.spec import read_spec
 from flumath.report.document import Display, Heading
 from flumath.report.notation import name_tex
+from flumath.syntax.meaning import to_sympy
 
 MODELS = ROOT / "tests" / "analysis" / "models"
 R0 = r"\mathcal{R}_{0}"

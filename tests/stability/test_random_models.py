@@ -15,12 +15,13 @@ from scipy.optimize import root
 
 from flumath.algebra.evaluate import to_float
 from flumath.algebra.point import Point
-from flumath.analysis.reproduction import reproduction_value
-from flumath.analysis.study import Study, optional
+from flumath.analysis.next_generation.reproduction import reproduction_value
+from flumath.interpretation.opening import open_study
 from flumath.reading.spec import read_spec
+from flumath.study.steps import optional
+from flumath.theorems.conditions import ABOVE, BELOW
+from flumath.theorems.methods.descartes import count
 from flumath.theorems.stability.collection import theorems
-from flumath.theorems.stability.counting import count
-from flumath.theorems.stability.sides import ABOVE, BELOW
 
 pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")
 SEEDS = range(int(os.environ.get("FLUMATH_MODELS", 6)))
@@ -99,7 +100,7 @@ class Reference:
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_theorems_agree_with_numerics(seed):
-    study = Study(read_spec(random_model(seed)))
+    study = open_study(read_spec(random_model(seed)))
     found = {theorem.key: theorem for theorem in theorems(study)}
     assert found["disease-free-local-stability"].holds
     reference, generator = Reference(study.model), np.random.default_rng(seed)

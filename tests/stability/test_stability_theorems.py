@@ -9,21 +9,21 @@ import sympy
 import yaml
 from support import PUBLISHED, SPECS
 
-from flumath.analysis.equilibria import equilibria
-from flumath.analysis.in_r0 import with_r0
-from flumath.analysis.linearisation import linearisation
-from flumath.analysis.study import Study
+from flumath.analysis.equilibria.general import equilibria
+from flumath.analysis.equilibria.linearisation import linearisation
+from flumath.analysis.next_generation.in_r0 import with_r0
+from flumath.interpretation.opening import open_study
 from flumath.model.system import R0
 from flumath.reading.spec import read_spec
+from flumath.theorems.bifurcation.hopf import hopf_point
+from flumath.theorems.conditions import ABOVE
+from flumath.theorems.methods.descartes import unique_above_threshold
 from flumath.theorems.stability.collection import theorems
-from flumath.theorems.stability.counting import unique_above_threshold
 from flumath.theorems.stability.disease_free_global import disease_free_global
 from flumath.theorems.stability.disease_free_local import disease_free_local
 from flumath.theorems.stability.endemic_global import endemic_global
 from flumath.theorems.stability.endemic_local import endemic_local, unstable_sighting
 from flumath.theorems.stability.existence import descartes
-from flumath.theorems.stability.hopf import hopf_point
-from flumath.theorems.stability.sides import ABOVE
 
 MODELS = Path(__file__).parent / "models"
 PAPERS = ["oluyo-2018", "kumar-2017-basic", "kumar-2017", "purushwani-2019", "shah-gupta-screening"]
@@ -37,12 +37,12 @@ def path(name):
 
 @functools.cache
 def study_of(name):
-    return Study(read_spec(path(name)))
+    return open_study(read_spec(path(name)))
 
 
 def changed(name, without=(), **keys):
     spec = {key: value for key, value in yaml.safe_load(path(name).read_text()).items() if key not in without}
-    return Study(read_spec(spec | keys))
+    return open_study(read_spec(spec | keys))
 
 
 def theorem(study, key):
@@ -170,7 +170,7 @@ def test_a_small_region_of_oscillation_is_found():
         "I": "(1 - eta)*k*V*T - delta*I",
         "V": "(1 - epsilon)*N*delta*I - c*V",
     }
-    found = endemic_local(Study(read_spec({"equations": equations})))
+    found = endemic_local(open_study(read_spec({"equations": equations})))
     assert found.holds is False
     at = {x.name: value for x, value in found.witness.items()}
     s, d, r, most, c, delta = (at[name] for name in ("s", "d", "r", "T_max", "c", "delta"))
@@ -238,20 +238,20 @@ def test_hypotheses_are_stated():
     ],
 )
 def test_extinction_is_not_proved_where_it_is_false(equations):
-    study = Study(read_spec({"equations": equations, "infected": ["I"]}))
+    study = open_study(read_spec({"equations": equations, "infected": ["I"]}))
     assert not any(found.holds for found in theorems(study) if found.key == GLOBAL)
 
 
 def test_infected_immigrants_give_one_stable_equilibrium_and_no_threshold():
     equations = {"S": "(1 - p)*L - b*S*I - m*S", "I": "p*L + b*S*I - (g + m)*I"}
-    found = theorems(Study(read_spec({"equations": equations, "infected": ["I"]})))
+    found = theorems(open_study(read_spec({"equations": equations, "infected": ["I"]})))
     assert [t.key for t in found if t.holds] == ["endemic-existence", ENDEMIC_LOCAL, ENDEMIC_GLOBAL]
     assert "exactly one" in words(found[0].statement) and not any("R0" in words(t.statement) for t in found)
 
 
 def test_a_closed_epidemic_with_deaths_and_standard_incidence_dies_out():
     equations = {"S": "-b*S*I/(S + I + R)", "I": "b*S*I/(S + I + R) - (g + d)*I", "R": "g*I", "D": "d*I"}
-    found = theorem(Study(read_spec({"equations": equations})), GLOBAL)
+    found = theorem(open_study(read_spec({"equations": equations})), GLOBAL)
     assert found.holds and "dies out" in words(found.statement)
 
 
@@ -260,7 +260,7 @@ def test_a_long_chain_keeps_its_threshold_theorems():
     force = " + ".join(f"b{k}*I{k}" for k in range(1, n + 1))
     equations = {"S": f"L - S*({force}) - m*S", "I1": f"S*({force}) - (g1 + m)*I1"}
     equations |= {f"I{k}": f"g{k - 1}*I{k - 1} - (g{k} + m)*I{k}" for k in range(2, n + 1)}
-    study = Study(read_spec({"equations": equations}))
+    study = open_study(read_spec({"equations": equations}))
     assert theorem(study, LOCAL).holds and theorem(study, GLOBAL).holds
 
 

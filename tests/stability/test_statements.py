@@ -9,7 +9,7 @@ from support import PUBLISHED, SPECS
 
 from flumath.algebra.point import Point
 from flumath.algebra.region import Inequality
-from flumath.analysis.study import Study
+from flumath.interpretation.opening import open_study
 from flumath.model.system import R0
 from flumath.reading.spec import read_spec
 from flumath.theorems.statements import decide
@@ -22,7 +22,7 @@ Lambda, beta, beta1, beta2, c, gamma, mu = sympy.symbols("Lambda beta beta1 beta
 @functools.cache
 def study_of(name):
     folders = (SPECS, PUBLISHED, Path(__file__).parent / "models")
-    return Study(read_spec(next(p for folder in folders if (p := folder / f"{name}.yaml").exists())))
+    return open_study(read_spec(next(p for folder in folders if (p := folder / f"{name}.yaml").exists())))
 
 
 def ask(name, statement, *conditions, point=None):

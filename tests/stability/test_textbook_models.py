@@ -6,12 +6,12 @@ import sympy
 from certificate_checker import formula
 
 from flumath.algebra.region import Inequality
-from flumath.analysis.study import Study
+from flumath.interpretation.opening import open_study
 from flumath.model.system import R0
 from flumath.reading.spec import read_spec
+from flumath.theorems.conditions import ABOVE, BELOW
 from flumath.theorems.stability.collection import theorems
 from flumath.theorems.stability.endemic_local import unstable_sighting
-from flumath.theorems.stability.sides import ABOVE, BELOW
 from flumath.theorems.statements import decide
 
 RIVALS = {"S": "L - b*S*I - c*S*J - mu*S", "I": "b*S*I - k*I", "J": "c*S*J - q*J"}
@@ -24,7 +24,7 @@ WANING = {
 
 
 def study(equations, **keys):
-    return Study(read_spec({"equations": equations, **keys}))
+    return open_study(read_spec({"equations": equations, **keys}))
 
 
 def proved(equations, **keys):

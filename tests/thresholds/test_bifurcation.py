@@ -6,7 +6,7 @@ from certificate_checker import check, formula
 from support import PUBLISHED, SPECS
 from sympy import Rational, Symbol
 
-from flumath.analysis.study import Study
+from flumath.interpretation.opening import open_study
 from flumath.reading.spec import read_spec
 from flumath.record.theorems import bifurcation as record
 from flumath.theorems.bifurcation.direction import direction
@@ -26,14 +26,14 @@ TREATMENT = {"equations": {"S": "A - d*S - beta*S*I", "I": "beta*S*I - (d + g)*I
 
 
 def test_the_leaky_vaccine_bifurcates_backward_under_the_published_condition():
-    study = Study(read_spec(PUBLISHED / "kribs_vaccination.yaml"))
+    study = open_study(read_spec(PUBLISHED / "kribs_vaccination.yaml"))
     published = formula("(mu + c)*sigma*(1 - sigma)*phi - (mu + theta + sigma*phi)^2")
     assert sympy.expand(bifurcation(study, 0).backward_if.expression - published) == 0
     assert record(study)["bifurcation"]["direction"] == "backward"
 
 
 def test_the_saddle_node_is_the_least_r0_on_the_endemic_branch():
-    study = Study(read_spec(PUBLISHED / "kribs_vaccination.yaml"))
+    study = open_study(read_spec(PUBLISHED / "kribs_vaccination.yaml"))
     # With x = beta I/N: V = phi S/(sigma x + mu + theta), (mu + c) I = x (S + sigma V), S + I + V = N.
     ratios = ((x, 0.4 / (0.12 * x + 0.02)) for x in (k / 20000 for k in range(1, 100000)))
     beta = min(x + 1.01 * (1 + v) / (1 + 0.12 * v) for x, v in ratios)
@@ -46,13 +46,13 @@ def test_the_saddle_node_is_the_least_r0_on_the_endemic_branch():
     "path", [SPECS / "oluyo-2018.yaml", SPECS / "kumar-2017.yaml", PUBLISHED / "vdw_two_group.yaml"]
 )
 def test_forward_for_all_values(path):
-    study = Study(read_spec(path))
+    study = open_study(read_spec(path))
     found = bifurcation(study, 0)
     assert found.always == direction(study, study.values).direction == "forward"
 
 
 def test_the_certificate_of_a_forward_bifurcation_checks():
-    found = bifurcation(Study(read_spec(PUBLISHED / "xiao_ruan_nonmonotone.yaml")), 0)
+    found = bifurcation(open_study(read_spec(PUBLISHED / "xiao_ruan_nonmonotone.yaml")), 0)
     assert found.always == "forward"
     for certificate in found.theorem.certificates:
         check(certificate.data())
@@ -61,7 +61,7 @@ def test_the_certificate_of_a_forward_bifurcation_checks():
 @pytest.mark.parametrize("alpha", ["1/100", "1/10", "1", "10"])
 def test_saturated_treatment_turns_where_beta_falls_along_the_branch(alpha):
     values = {"A": 2, "d": 0.1, "beta": 0.01, "g": 0.3, "r": 2, "alpha": alpha}
-    study = Study(read_spec(TREATMENT | {"parameters": values}))
+    study = open_study(read_spec(TREATMENT | {"parameters": values}))
     loss = formula("4/10 + 2/(1 + alpha*I)").subs(Symbol("alpha"), Rational(alpha))
     beta = loss / 10 / (2 - loss * Symbol("I"))  # from S = loss/beta in the first equation
     expected = "backward" if beta.diff(Symbol("I")).subs(Symbol("I"), 0) < 0 else "forward"
@@ -70,7 +70,7 @@ def test_saturated_treatment_turns_where_beta_falls_along_the_branch(alpha):
 
 
 def test_the_closed_form_and_the_numerical_route_agree():
-    study = Study(read_spec(REINFECTION))
+    study = open_study(read_spec(REINFECTION))
     condition, seen = bifurcation(study, 0).backward_if, set()
     for point in study.model.region.samples(study.model.parameters, tries=12):
         seen.add(found := direction(study, point).direction)
@@ -82,18 +82,20 @@ def test_a_closed_epidemic_has_no_bifurcation_but_waning_immunity_gives_one():
     equations = {"S": "-b*S*I/N", "I": "b*S*I/N - g*I", "R": "g*I"}
     values = {"b": 0.3, "g": 0.1, "N": 1000}
     assert (
-        record(Study(read_spec({"equations": equations, "parameters": values})))["bifurcation"]["direction"]
+        record(open_study(read_spec({"equations": equations, "parameters": values})))["bifurcation"][
+            "direction"
+        ]
         is None
     )
     equations |= {"S": "w*R - b*S*I/N", "R": "g*I - w*R"}
-    study = Study(read_spec({"equations": equations, "parameters": values | {"w": 0.01}}))
+    study = open_study(read_spec({"equations": equations, "parameters": values | {"w": 0.01}}))
     assert direction(study, study.values).direction == bifurcation(study, 0).always == "forward"
 
 
 def test_cumulative_counts_do_not_hide_the_bifurcation():
     equations = TREATMENT["equations"] | {"C": "beta*S*I", "D": "g*I"}
     values = {"A": 2, "d": 0.1, "beta": 0.01, "g": 0.3, "r": 2, "alpha": 10}
-    study = Study(read_spec({"equations": equations, "parameters": values}))
+    study = open_study(read_spec({"equations": equations, "parameters": values}))
     assert direction(study, study.values).direction == "backward"
     assert bifurcation(study, 0).backward_if.holds_at(study.values)
     assert not bifurcation(study, 0).theorem.hypotheses
@@ -101,7 +103,7 @@ def test_cumulative_counts_do_not_hide_the_bifurcation():
 
 def test_a_cap_on_treatment_is_not_felt_at_the_threshold():
     capped = TREATMENT["equations"] | {"I": "beta*S*I - (d + g)*I - min(r*I, k)"}
-    assert bifurcation(Study(read_spec({"equations": capped})), 0).always == "forward"
+    assert bifurcation(open_study(read_spec({"equations": capped})), 0).always == "forward"
 
 
 @pytest.mark.parametrize(
@@ -112,7 +114,7 @@ def test_a_cap_on_treatment_is_not_felt_at_the_threshold():
     ],
 )
 def test_transmission_may_stand_inside_a_bracket_or_in_v(equations):
-    found = bifurcation(Study(read_spec({"equations": equations})), 0)
+    found = bifurcation(open_study(read_spec({"equations": equations})), 0)
     assert found.always == "forward" and found.coefficients.parameter == Symbol("b")
 
 
@@ -120,7 +122,8 @@ def test_a_direction_proved_for_positive_rates_is_not_given_where_they_are_zero(
     equations = {"S": "L - b*S*I - mu*S", "I": "b*S*I - (g + mu)*I", "R": "g*I - mu*R"}
     spec = {"equations": equations, "parameters": {"L": 0, "b": 0.001, "g": 0.1, "mu": 0}}
     assert (
-        record(Study(read_spec(spec | {"initial": {"S": 999, "I": 1}})))["bifurcation"]["direction"] is None
+        record(open_study(read_spec(spec | {"initial": {"S": 999, "I": 1}})))["bifurcation"]["direction"]
+        is None
     )
 
 
@@ -130,7 +133,9 @@ def test_of_two_strains_only_the_one_that_sets_r0_bifurcates(c, expected):
     equations = TREATMENT["equations"] | {"S": "A - d*S - beta*S*I - c*S*J", "J": "c*S*J - (d + g)*J"}
     values = {"A": 2, "d": 0.1, "beta": 0.2, "g": 0.3, "r": 2, "alpha": 10, "c": c}
     assert (
-        record(Study(read_spec({"equations": equations, "parameters": values})))["bifurcation"]["direction"]
+        record(open_study(read_spec({"equations": equations, "parameters": values})))["bifurcation"][
+            "direction"
+        ]
         == expected
     )
 
@@ -144,7 +149,7 @@ def test_global_stability_at_the_threshold_settles_the_direction():
         equations[f"S{i}"] = f"L{i} - {infection} - m{i}*S{i}"
         equations[f"I{i}"] = f"{infection} - (g + m{i})*I{i}"
         equations[f"R{i}"] = f"g*I{i} - m{i}*R{i}"
-    assert bifurcation(Study(read_spec({"equations": equations})), 0).always == "forward"
+    assert bifurcation(open_study(read_spec({"equations": equations})), 0).always == "forward"
 
 
 @pytest.mark.parametrize("b", ["0.5", "0.7", "3", "11"])
@@ -153,4 +158,4 @@ def test_a_double_zero_eigenvalue_gets_no_direction(b):
     equations = {"X": "-b*X*Y", "Y": "b*X*Y - a*Y*(Y + Z) - d*Y", "Z": "a*Y*(Y + Z) + d*Y"}
     values = {"b": b, "a": 0.2, "d": 0.3}
     spec = {"equations": equations, "infected": ["Y", "Z"], "parameters": values, "initial": {"X": 1}}
-    assert record(Study(read_spec(spec)))["bifurcation"]["direction"] is None
+    assert record(open_study(read_spec(spec)))["bifurcation"]["direction"] is None

@@ -7,7 +7,7 @@ from certificate_checker import check, formula
 from support import PUBLISHED, SPECS
 
 from flumath.algebra.region import Inequality
-from flumath.analysis.study import Study
+from flumath.interpretation.opening import open_study
 from flumath.reading.spec import read_spec
 from flumath.theorems.well_posed.balance import balances, leaks
 from flumath.theorems.well_posed.invariant_region import invariant_region
@@ -30,11 +30,11 @@ RESERVOIR = {
 
 
 def study(equations):
-    return Study(read_spec({"equations": equations}))
+    return open_study(read_spec({"equations": equations}))
 
 
 def of(path):
-    return Study(read_spec(path))
+    return open_study(read_spec(path))
 
 
 def same(found, text):
@@ -101,7 +101,7 @@ def test_a_model_that_can_grow_for_ever_gets_no_unconditional_bound(equations):
     [CTL, RESERVOIR, *(PUBLISHED / f"{n}.yaml" for n in ("cui_media", "perelson_hiv", "codeco_cholera"))],
 )
 def test_the_field_points_inward_wherever_a_bound_is_attained(source):
-    found = Study(read_spec(source))
+    found = open_study(read_spec(source))
     region, states, values = invariant_region(found), found.model.states, dict(found.values)
     assert not region.unbounded
     rates = sympy.lambdify([states], [rate.subs(values) for rate in found.model.rates.values()])

@@ -12,12 +12,12 @@ from sympy import Expr, Mul, Symbol
 
 from flumath.algebra.budget import spend
 from flumath.algebra.calculus import symbols_of
-from flumath.analysis.flows import Transfer
 from flumath.analysis.lint.fault import Fault, worded
 from flumath.analysis.lint.ledger import Ledger, distance, is_multiple, named_factors
-from flumath.analysis.study import Study, step
-from flumath.analysis.terms import factors_of
+from flumath.interpretation.flows import Transfer
 from flumath.model.prose import Prose, listed
+from flumath.study.steps import Study, step
+from flumath.systems.terms import factors_of
 
 
 @step("the check of the flows")

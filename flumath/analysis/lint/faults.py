@@ -4,7 +4,7 @@ from flumath.analysis.lint.balance import flow_faults
 from flumath.analysis.lint.fault import Fault
 from flumath.analysis.lint.spelling import name_faults
 from flumath.analysis.lint.units import unit_faults
-from flumath.analysis.study import Study, optional, step
+from flumath.study.steps import Study, optional, step
 
 
 @step("the checks of the model")

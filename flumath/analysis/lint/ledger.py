@@ -8,10 +8,11 @@ from sympy import Expr, Mul, S, Symbol
 from flumath.algebra.budget import spend
 from flumath.algebra.calculus import symbols_of
 from flumath.algebra.graph import components, reachable
-from flumath.analysis.flows import Transfer, populations, transfers
-from flumath.analysis.infected import infected
-from flumath.analysis.study import Study, optional
-from flumath.analysis.terms import factors_of
+from flumath.interpretation.flows import Transfer, transfers
+from flumath.interpretation.infected import infected
+from flumath.interpretation.populations import populations
+from flumath.study.steps import Study, optional
+from flumath.systems.terms import factors_of
 
 
 def named_factors(formula: Expr) -> set[Expr]:

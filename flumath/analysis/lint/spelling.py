@@ -10,12 +10,13 @@ from flumath.algebra.budget import spend
 from flumath.algebra.calculus import symbols_of
 from flumath.algebra.printing import GREEK
 from flumath.analysis.lint.fault import Fault
-from flumath.analysis.study import Study, step
-from flumath.analysis.terms import summands, terms
+from flumath.interpretation.terms import terms
 from flumath.model.claims import Claim
 from flumath.model.prose import listed
 from flumath.model.spec import Spec
-from flumath.model.syntax import names_in
+from flumath.study.steps import Study, step
+from flumath.syntax.tree import names_in
+from flumath.systems.terms import summands
 
 _LOOKALIKES = {"nu": "v", "upsilon": "v", "mu": "u", "omega": "w", "rho": "p", "kappa": "k", "alpha": "a"}
 _COMPARTMENTS = ("S", "E", "I", "R", "V")

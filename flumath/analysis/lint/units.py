@@ -14,12 +14,13 @@ from sympy import Abs, Add, Expr, Max, Min, Mul, S, Symbol
 
 from flumath.algebra.budget import spend
 from flumath.algebra.calculus import symbols_of
-from flumath.analysis.flows import transfers
 from flumath.analysis.lint.fault import Fault, worded
 from flumath.analysis.lint.unit_text import Unit, read_unit
-from flumath.analysis.study import Study, step
-from flumath.analysis.terms import summands, terms
+from flumath.interpretation.flows import transfers
+from flumath.interpretation.terms import terms
 from flumath.model.prose import Prose, listed
+from flumath.study.steps import Study, step
+from flumath.systems.terms import summands
 
 Form: TypeAlias = dict[Expr, Fraction]  # a sum of multiples of names' exponents; the key 1 is its constant
 

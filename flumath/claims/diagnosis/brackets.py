@@ -16,7 +16,7 @@ from flumath.claims.diagnosis.trees import (
     terms,
     total,
 )
-from flumath.model.syntax import Call, Node, Power, Product, Sum
+from flumath.syntax.tree import Call, Node, Power, Product, Sum
 
 Moved = tuple[Node, Words]  # the new formula, and the words for it
 

@@ -29,7 +29,7 @@ from flumath.claims.diagnosis.trees import (
     terms,
     total,
 )
-from flumath.model.syntax import Call, Node, Number, Power, Product, Sum
+from flumath.syntax.tree import Call, Node, Number, Power, Product, Sum
 
 WIDTH = 5  # points at which every edit is tried
 _MOST_BRACKETS = 300

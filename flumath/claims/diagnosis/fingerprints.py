@@ -18,7 +18,7 @@ from flumath.algebra.point import Point
 from flumath.algebra.program import Program
 from flumath.algebra.region import Region
 from flumath.claims.diagnosis.trees import Path, parts
-from flumath.model.syntax import Call, Node, Number, Power, Product, Sum
+from flumath.syntax.tree import Call, Node, Number, Power, Product, Sum
 
 POINTS = 96
 TOLERANCE = 1e-9

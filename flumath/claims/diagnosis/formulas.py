@@ -13,7 +13,6 @@ from flumath.algebra.calculus import symbols_of
 from flumath.algebra.identity import compare
 from flumath.algebra.program import Undefined
 from flumath.algebra.tidy import size, tidy
-from flumath.analysis.study import Unavailable
 from flumath.claims.diagnosis.edits import WIDTH, Edit
 from flumath.claims.diagnosis.fingerprints import Fingerprints, Target, close
 from flumath.claims.diagnosis.pieces import Pieces
@@ -30,9 +29,10 @@ from flumath.claims.diagnosis.trees import (
     shown,
     sites,
 )
-from flumath.model.meaning import BadFormula
 from flumath.model.prose import Prose
-from flumath.model.syntax import Name, Node, Number, Product, Sum
+from flumath.study.steps import Unavailable
+from flumath.syntax.meaning import BadFormula
+from flumath.syntax.tree import Name, Node, Number, Product, Sum
 
 __all__ = ["Diagnosis", "Target", "diagnose"]
 

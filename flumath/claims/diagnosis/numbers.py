@@ -10,7 +10,7 @@ from typing import Literal, TypeAlias
 from flint import arb, fmpq
 
 from flumath.algebra.evaluate import Real
-from flumath.model.syntax import Node, Number, Power, Product, Sum
+from flumath.syntax.tree import Node, Number, Power, Product, Sum
 
 Agreement: TypeAlias = Literal["rounded", "truncated", "last digit", "different"]
 

@@ -11,7 +11,7 @@ from flumath.algebra.floating import Array
 from flumath.algebra.tidy import size
 from flumath.claims.diagnosis.fingerprints import Fingerprints
 from flumath.claims.diagnosis.trees import ONE, leaves, number, parts, product, raised, sites, total, tree_of
-from flumath.model.syntax import Name, Node, Number, Product, Sum
+from flumath.syntax.tree import Name, Node, Number, Product, Sum
 
 _MOST_PIECES = 120
 _LARGEST_PIECE = 40  # leaves

@@ -16,7 +16,7 @@ from flumath.claims.diagnosis.edits import WIDTH, Edit, Options, Site
 from flumath.claims.diagnosis.fingerprints import TOLERANCE, close, combine, solve
 from flumath.claims.diagnosis.pieces import Pieces
 from flumath.claims.diagnosis.trees import Path, at, parts, sites
-from flumath.model.syntax import Call, Name, Node, Number, Product, Sum
+from flumath.syntax.tree import Call, Name, Node, Number, Product, Sum
 
 Candidate = tuple[float, tuple[Edit, ...]]
 

@@ -7,9 +7,9 @@ from typing import TypeAlias
 
 from sympy import Expr, Symbol, preorder_traversal
 
-from flumath.model.meaning import BadFormula, to_sympy
-from flumath.model.syntax import Call, Name, Node, Number, Power, Product, Sum
-from flumath.model.typed import typed
+from flumath.syntax.meaning import BadFormula, to_sympy
+from flumath.syntax.tree import Call, Name, Node, Number, Power, Product, Sum
+from flumath.syntax.typed import typed
 
 Path: TypeAlias = tuple[int, ...]
 Signed: TypeAlias = tuple[tuple[int, Node], ...]

@@ -12,8 +12,8 @@ from flumath.importing.paper.formulas import Formula, is_total, meaning, read_fo
 from flumath.importing.paper.names import lookalike
 from flumath.importing.paper.statements import JOINED, Statement
 from flumath.importing.paper.tokens import MATRIX, Tokens, Unreadable, flat
-from flumath.model.syntax import Name, Node, Product, names_in, replace_names
-from flumath.model.typed import typed
+from flumath.syntax.tree import Name, Node, Product, names_in, replace_names
+from flumath.syntax.typed import typed
 
 R0_NAME = re.compile(r"R_?[0o](_cal)?")
 _MARK = re.compile(r"(_(star|bar|hat|tilde|dagger|0|e))+$|(?<=[a-zA-Z\d])0$")

@@ -12,8 +12,8 @@ from flumath.importing.paper.source import Source
 from flumath.importing.paper.statements import JOINED, Statement
 from flumath.importing.paper.system import System
 from flumath.importing.paper.tokens import GROUP, Token, Tokens, Unreadable, flat
-from flumath.model.syntax import Call, Name, Node, Power, Product, Sum, Vector, names_in, replace_names
-from flumath.model.typed import typed
+from flumath.syntax.tree import Call, Name, Node, Power, Product, Sum, Vector, names_in, replace_names
+from flumath.syntax.typed import typed
 
 AFTER, BEFORE = 2_000, 4_000  # how far from the equations, in characters, a definition is taken to be theirs
 MAX_CHAIN = 30  # definitions that use definitions

@@ -18,8 +18,8 @@ from flumath.importing.paper.tabulated import read_table
 from flumath.importing.paper.tokens import Unreadable
 from flumath.importing.paper.totals import TOTAL, assumed_totals
 from flumath.importing.paper.values import Values
-from flumath.model.syntax import Call, Name, Node, Sum, names_in, walk
-from flumath.model.typed import typed
+from flumath.syntax.tree import Call, Name, Node, Sum, names_in, walk
+from flumath.syntax.typed import typed
 
 UNREAD = "?"  # no formula, so that a spec with a hole in it is refused and not analysed
 

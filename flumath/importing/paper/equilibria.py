@@ -9,7 +9,7 @@ from flumath.importing.paper.formulas import Formula, is_zero
 from flumath.importing.paper.names import sole_name
 from flumath.importing.paper.statements import Statement
 from flumath.importing.paper.tokens import Tokens, Unreadable, bracket_end, flat, split
-from flumath.model.syntax import Name, Node, Vector, names_in
+from flumath.syntax.tree import Name, Node, Vector, names_in
 
 _MENTION = re.compile(
     r"(?i)\b(?:(?P<disease_free>(?:disease|infection)s?[\s-]{1,3}free|DFE\b|uninfected (?:steady|equil))"

@@ -22,13 +22,13 @@ from flumath.importing.paper.tokens import (
     flat,
     split,
 )
-from flumath.model.meaning import BadFormula, to_sympy
-from flumath.model.syntax import Call, Name, Node, Number, Sum, Vector, replace_names, walk
-from flumath.model.typed import typed
 from flumath.reading.formula import parse
 from flumath.reading.limits import MAX_NESTING
 from flumath.reading.names import Vocabulary
 from flumath.reading.spelling import GREEK
+from flumath.syntax.meaning import BadFormula, to_sympy
+from flumath.syntax.tree import Call, Name, Node, Number, Sum, Vector, replace_names, walk
+from flumath.syntax.typed import typed
 
 MAX_TOKENS = 20_000  # in one formula
 _NUMBER = re.compile(r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")

@@ -5,7 +5,7 @@ import re
 from flumath.importing.paper.formulas import meaning, read_formula
 from flumath.importing.paper.names import Lexicon
 from flumath.importing.paper.tokens import GROUP, UPRIGHT, WORDS, Token, Tokens, Unreadable, flat, tokenise
-from flumath.model.syntax import Node, names_in
+from flumath.syntax.tree import Node, names_in
 
 _UNIT = re.compile(
     r"(?i)(per|da?ys?|d|years?|yrs?|y|weeks?|wks?|months?|hours?|hrs?|h|ml|cells?|persons?|people|individuals?|"

@@ -10,7 +10,7 @@ from flumath.importing.paper.formulas import Formula
 from flumath.importing.paper.numbers import is_numeric
 from flumath.importing.paper.statements import Statement
 from flumath.importing.paper.tokens import MATRIX, Tokens, Unreadable, flat
-from flumath.model.syntax import Name, Vector, names_in
+from flumath.syntax.tree import Name, Vector, names_in
 
 _OTHER_NUMBER = re.compile(r"R(_?([cevqpCEVT]|eff|vac|con|0_?[a-zA-Z]{1,4}))?(_cal)?")
 _ANY_NUMBER = re.compile(r"R(_?0?_?[a-zA-Z]{1,4})?(_cal)?")

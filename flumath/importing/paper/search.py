@@ -29,7 +29,7 @@ from flumath.importing.paper.source import Source
 from flumath.importing.paper.statements import Statement
 from flumath.importing.paper.system import Equation, System
 from flumath.importing.paper.tokens import Token, Unreadable, flat
-from flumath.model.syntax import Name, names_in, replace_names
+from flumath.syntax.tree import Name, names_in, replace_names
 
 ADJACENT = 60  # characters of prose between equations of one display, or of displays that are set as one
 NEARBY = 500  # and between the parts of a system, such as hosts and vectors

@@ -14,7 +14,7 @@ from flumath.importing.paper.formulas import (
 from flumath.importing.paper.names import Lexicon, Written
 from flumath.importing.paper.statements import Statement
 from flumath.importing.paper.tokens import Token, Unreadable, flat
-from flumath.model.syntax import names_in
+from flumath.syntax.tree import names_in
 
 
 @dataclass(eq=False)

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from flumath.model.syntax import Name, Node, Number, Product, Sum
-from flumath.model.typed import typed
+from flumath.syntax.tree import Name, Node, Number, Product, Sum
+from flumath.syntax.typed import typed
 
 MAX_FACTORS = 300_000  # in all, as the equations are multiplied out
 

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from flumath.importing.paper.terms import Term, terms_of
-from flumath.model.syntax import Node, names_in
+from flumath.syntax.tree import Node, names_in
 
 TOTAL = re.compile(r"N_?([a-zA-Z]|[1-9])?")
 

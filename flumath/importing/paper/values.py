@@ -13,8 +13,8 @@ from flumath.importing.paper.numbers import is_numeric, read_value, time_units
 from flumath.importing.paper.source import plain_words
 from flumath.importing.paper.statements import Statement
 from flumath.importing.paper.tokens import WORDS, Token, Tokens, Unreadable, flat, split, tokenise
-from flumath.model.syntax import Node, Number, Product
-from flumath.model.typed import typed
+from flumath.syntax.tree import Node, Number, Product
+from flumath.syntax.typed import typed
 
 MAX_VALUES = 30  # kept for one name
 SAME_PASSAGE = 150  # characters between values that are given together

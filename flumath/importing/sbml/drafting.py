@@ -9,11 +9,11 @@ from flumath.importing.sbml.document import refusal
 from flumath.importing.sbml.events import apply_first_events, event_notes
 from flumath.importing.sbml.mathml import TIME, ZERO
 from flumath.importing.sbml.network import Network
-from flumath.model.meaning import FUNCTIONS
-from flumath.model.syntax import Call, Name, Node, Product, children, names_in, replace_names, walk
-from flumath.model.typed import typed
 from flumath.reading.limits import MAX_STATES
 from flumath.reading.names import canonical
+from flumath.syntax.meaning import FUNCTIONS
+from flumath.syntax.tree import Call, Name, Node, Product, children, names_in, replace_names, walk
+from flumath.syntax.typed import typed
 
 
 def draft_of(model: Any, file: str) -> Draft:

@@ -9,8 +9,8 @@ from typing import Any
 
 import libsbml
 
-from flumath.model.syntax import Call, Name, Node, Number, Power, Product, Sum
-from flumath.model.syntax import children as children_of
+from flumath.syntax.tree import Call, Name, Node, Number, Power, Product, Sum
+from flumath.syntax.tree import children as children_of
 
 MAX_NODES = 500_000  # in the whole model, with its functions written out
 TIME = Name("<time>")  # no SBML identifier can be this

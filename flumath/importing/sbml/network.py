@@ -21,7 +21,7 @@ from flumath.importing.sbml.mathml import (
     product,
     total,
 )
-from flumath.model.syntax import Name, Node, names_in, replace_names
+from flumath.syntax.tree import Name, Node, names_in, replace_names
 
 JUST_AFTER = 1e-9  # conditions are settled here, so that `time > 0` and `time >= 0` agree
 

@@ -3,12 +3,12 @@
 from typing import Any
 
 from flumath.algebra.printing import natural
-from flumath.analysis.study import NotApplicable, Study, optional
 from flumath.model.system import R0
 from flumath.report.document import Block, Cite, Section
 from flumath.report.sections.common import is_readable, named
 from flumath.report.sections.theorem import gist, theorem_block
 from flumath.report.writer import Writer
+from flumath.study.steps import NotApplicable, Study, optional
 from flumath.theorems.bifurcation.direction import BifurcationValue, direction
 from flumath.theorems.bifurcation.theorem import bifurcations
 

@@ -8,11 +8,11 @@ from typing import Any, TypeVar
 from sympy import Basic, Expr
 
 from flumath.algebra.evaluate import Undefined, evaluate, to_float
-from flumath.analysis.disease_free import complete
-from flumath.analysis.study import Study, Unavailable
+from flumath.interpretation.disease_free import complete
 from flumath.model.prose import listed
 from flumath.report.document import Attachment, Block
 from flumath.report.writer import VDOTS, Writer
+from flumath.study.steps import Study, Unavailable
 
 MOST_ROWS = 30
 MOST_SYMBOLS = 260  # in a formula that is worth reading

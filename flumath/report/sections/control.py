@@ -4,8 +4,7 @@ from collections.abc import Callable, Iterator
 
 from sympy import Expr, Symbol
 
-from flumath.analysis.infected import infected
-from flumath.analysis.study import Study, Unavailable, optional
+from flumath.interpretation.infected import infected
 from flumath.model.experiments import Control
 from flumath.model.prose import listed
 from flumath.numerics.control import OptimalControl, optimal_control
@@ -15,6 +14,7 @@ from flumath.report.figures.curves import Panel, time_panels
 from flumath.report.notation import Latex, bracket, starred
 from flumath.report.sections.simulation import chosen_note
 from flumath.report.writer import Writer
+from flumath.study.steps import Study, Unavailable, optional
 
 MOST_EQUATIONS = 30
 

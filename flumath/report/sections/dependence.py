@@ -5,9 +5,8 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from sympy import Symbol
 
-from flumath.analysis.flows import populations
-from flumath.analysis.infected import infected
-from flumath.analysis.study import NotApplicable, Study, Unavailable
+from flumath.interpretation.infected import infected
+from flumath.interpretation.populations import populations
 from flumath.model.prose import listed
 from flumath.model.system import R0
 from flumath.numerics.continuation import equilibrium_curves
@@ -23,6 +22,7 @@ from flumath.report.figures.bars import MOST_BARS, sensitivity_bars
 from flumath.report.figures.thresholds import bifurcation_diagram, reproduction_contours, reproduction_curves
 from flumath.report.notation import starred
 from flumath.report.writer import Writer
+from flumath.study.steps import NotApplicable, Study, Unavailable
 
 _MOST_STATES = 40  # of a model that gets curves unasked
 

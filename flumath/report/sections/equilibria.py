@@ -9,13 +9,12 @@ from sympy import Add, Expr, S, Symbol
 from flumath.algebra.calculus import derivative, substitute, symbols_of
 from flumath.algebra.evaluate import Undefined, to_float
 from flumath.algebra.tidy import awkwardness, gathered, size, tidy
-from flumath.analysis.balance import growing
-from flumath.analysis.closed import tallies
-from flumath.analysis.disease_free import disease_free
-from flumath.analysis.equilibria import Branch, equilibria
-from flumath.analysis.steady_states import SteadyState, steady_states
-from flumath.analysis.study import NotApplicable, Study, optional
-from flumath.analysis.terms import leaning, negated, terms
+from flumath.analysis.equilibria.at_values import SteadyState, steady_states
+from flumath.analysis.equilibria.equations import growing
+from flumath.analysis.equilibria.general import Branch, equilibria
+from flumath.interpretation.disease_free import disease_free
+from flumath.interpretation.populations import tallies
+from flumath.interpretation.terms import terms
 from flumath.report.document import Block, Ref, Section
 from flumath.report.sections.common import (
     MOST_ROWS,
@@ -28,6 +27,8 @@ from flumath.report.sections.common import (
 )
 from flumath.report.sections.shorthand import in_r0, letters, with_parts_named
 from flumath.report.writer import Writer
+from flumath.study.steps import NotApplicable, Study, optional
+from flumath.systems.terms import leaning, negated
 
 MOST_BRANCHES = 6
 _STABILITY = {True: "stable", False: "unstable", None: "undecided"}

@@ -6,9 +6,9 @@ from sympy import Expr, Symbol
 
 from flumath.algebra.point import Point
 from flumath.algebra.program import Program
-from flumath.analysis.study import Study
 from flumath.report.document import Explorer, Math, Slider
 from flumath.report.writer import Writer
+from flumath.study.steps import Study
 
 _MOST_INSTRUCTIONS, _LARGEST_MATRIX = 5000, 20
 _OPERATIONS = {"Add", "Mul", "Pow", "Max", "Min", "Abs", "exp", "log", "sin", "cos", "tan", "tanh", "atan"}

@@ -9,18 +9,18 @@ from typing import Any
 from sympy import Basic, Symbol
 
 from flumath.algebra.point import Point
-from flumath.analysis.study import NotApplicable, Study
 from flumath.claims.checking import findings
 from flumath.claims.description import cell_name, described
 from flumath.claims.finding import Finding, Slip, Verdict, Written, by_repair, joined
 from flumath.claims.judging import is_numeric
 from flumath.model.prose import Prose, listed
-from flumath.model.syntax import Node
 from flumath.report import document
 from flumath.report.document import Block, Code, Section, Strong, with_code
 from flumath.report.notation import bracket
 from flumath.report.typed import typed_tex
 from flumath.report.writer import Writer
+from flumath.study.steps import NotApplicable, Study
+from flumath.syntax.tree import Node
 
 Sentence = tuple[Any, ...]
 _MOST_SLIPS = 6  # shown for one claim

@@ -4,10 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from sympy import Add, Expr, Symbol
 
-from flumath.analysis.flows import Flow, flows
-from flumath.analysis.infected import infected
-from flumath.analysis.names import fresh_symbols
-from flumath.analysis.study import Study, optional
+from flumath.interpretation.flows import Flow, flows
+from flumath.interpretation.infected import infected
+from flumath.interpretation.names import fresh_symbols
 from flumath.report.diagram.drawing import svg, tikz
 from flumath.report.diagram.routing import Arrow, collisions, layout
 from flumath.report.document import Block, Figure
@@ -15,6 +14,7 @@ from flumath.report.maths.breaking import extent
 from flumath.report.maths.linear import slashed
 from flumath.report.maths.tree import parse
 from flumath.report.writer import Writer
+from flumath.study.steps import Study, optional
 
 _MOST_STATES, _MOST_FLOWS = 24, 80
 _WIDEST = 55  # ems

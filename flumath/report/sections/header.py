@@ -1,9 +1,9 @@
 """What stands above the sections: the title, and the abbreviations that any of them may use."""
 
-from flumath.analysis.names import named_sums
-from flumath.analysis.study import Study, optional
+from flumath.interpretation.names import named_sums
 from flumath.report.document import Header
 from flumath.report.writer import Writer
+from flumath.study.steps import Study, optional
 
 
 def header(study: Study) -> Header:

@@ -5,14 +5,14 @@ from typing import Any
 from sympy import Symbol
 
 from flumath.algebra.evaluate import sign, to_float
-from flumath.analysis.equilibria import equilibria
-from flumath.analysis.infected import infected
-from flumath.analysis.invasion import Invasion, invasions
-from flumath.analysis.study import NotApplicable, Study, optional
+from flumath.analysis.equilibria.general import equilibria
+from flumath.analysis.next_generation.invasion import Invasion, invasions
+from flumath.interpretation.infected import infected
 from flumath.report.document import Block, Cite, Section
 from flumath.report.sections.common import is_readable, named
 from flumath.report.sections.shorthand import with_parts_named
 from flumath.report.writer import Writer
+from flumath.study.steps import NotApplicable, Study, optional
 
 
 def invasion_section(study: Study) -> Section:

@@ -10,13 +10,11 @@ from flumath.algebra.calculus import derivative, substitute, symbols_of
 from flumath.algebra.evaluate import Undefined, evaluate, evaluate_all, sign, to_float
 from flumath.algebra.hurwitz import lienard_chipart_orders, routh_column
 from flumath.algebra.tidy import gathered, innermost_sums, size, tidy
-from flumath.analysis.closed import conserved, tallies
-from flumath.analysis.disease_free import complete
-from flumath.analysis.equilibria import Branch, equilibria
-from flumath.analysis.linearisation import Linearisation, jacobian, linearisation
-from flumath.analysis.steady_states import SteadyState, steady_states
-from flumath.analysis.study import NotApplicable, Study, Unavailable, optional, step
-from flumath.analysis.terms import leaning
+from flumath.analysis.equilibria.at_values import SteadyState, steady_states
+from flumath.analysis.equilibria.general import Branch, equilibria
+from flumath.analysis.equilibria.linearisation import Linearisation, jacobian, linearisation
+from flumath.interpretation.disease_free import complete
+from flumath.interpretation.populations import conserved, tallies
 from flumath.report.document import Block, Section
 from flumath.report.naming import cancelled
 from flumath.report.notation import bracket, juxtapose, name_tex
@@ -25,6 +23,8 @@ from flumath.report.sections.equilibria import MOST_BRANCHES, branch_title, stat
 from flumath.report.sections.shorthand import in_free_state, in_r0, letters, with_parts_named
 from flumath.report.sections.theorem import series
 from flumath.report.writer import Writer
+from flumath.study.steps import NotApplicable, Study, Unavailable, optional, step
+from flumath.systems.terms import leaning
 
 _MOST_STATES = 16
 _LONGEST_JACOBIAN = 300  # symbols

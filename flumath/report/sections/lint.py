@@ -1,9 +1,9 @@
 """Likely slips in the model itself."""
 
 from flumath.analysis.lint.faults import model_faults
-from flumath.analysis.study import NotApplicable, Study
 from flumath.report.document import Finding, Section
 from flumath.report.writer import Writer
+from flumath.study.steps import NotApplicable, Study
 
 _MOST_SHOWN = 20
 _TITLES = {

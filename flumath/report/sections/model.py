@@ -6,8 +6,7 @@ from typing import Any
 from sympy import Expr, Symbol
 
 from flumath.algebra.calculus import symbols_of
-from flumath.analysis.infected import infected
-from flumath.analysis.study import Study, optional
+from flumath.interpretation.infected import infected
 from flumath.model.spec import Parameter
 from flumath.report.document import Abbreviations, Block, Ref, Section, with_code
 from flumath.report.sections.common import MOST_ROWS, ends, equations, named, spreadsheet
@@ -15,6 +14,7 @@ from flumath.report.sections.flow_diagram import flow_diagram
 from flumath.report.sections.theorem import series
 from flumath.report.typed import typed_tex
 from flumath.report.writer import Writer
+from flumath.study.steps import Study, optional
 
 _MOST_PARAMETERS = 2 * MOST_ROWS
 

@@ -6,11 +6,13 @@ from typing import Any
 from sympy import Expr, ImmutableMatrix, Symbol
 
 from flumath.algebra.tidy import size
-from flumath.analysis.names import spec_names
-from flumath.analysis.next_generation import next_generation, next_generation_matrix, transition_inverse
-from flumath.analysis.next_generation_assumptions import Assumption, assumptions
-from flumath.analysis.study import Study, optional
-from flumath.analysis.terms import joined, split_equations
+from flumath.analysis.next_generation.assumptions import Assumption, assumptions
+from flumath.analysis.next_generation.matrices import (
+    next_generation,
+    next_generation_matrix,
+    transition_inverse,
+)
+from flumath.interpretation.names import spec_names
 from flumath.model.prose import listed
 from flumath.report.document import Block, Cite, Section
 from flumath.report.maths.breaking import LINE, width
@@ -18,6 +20,8 @@ from flumath.report.sections.common import ends, equations, is_readable, named
 from flumath.report.sections.shorthand import in_free_state, letters
 from flumath.report.sections.theorem import series
 from flumath.report.writer import Writer
+from flumath.study.steps import Study, optional
+from flumath.systems.terms import joined, split_equations
 
 _LARGEST_SHOWN = 10  # infected states
 _NEW, _REST = r"\mathcal{F}", r"\mathcal{V}"

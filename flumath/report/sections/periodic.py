@@ -1,10 +1,10 @@
 """The reproduction number of a model that is periodic in time."""
 
-from flumath.analysis.study import NotApplicable, Study, optional
 from flumath.model.system import R0
 from flumath.numerics.periodic import periodic_reproduction
 from flumath.report.document import Cite, Section
 from flumath.report.writer import Writer
+from flumath.study.steps import NotApplicable, Study, optional
 
 
 def periodic_section(study: Study) -> Section:

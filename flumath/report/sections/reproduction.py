@@ -10,10 +10,9 @@ from flumath.algebra.functions import SpectralRadius
 from flumath.algebra.graph import components
 from flumath.algebra.printing import is_root
 from flumath.algebra.tidy import tidy
-from flumath.analysis import reproduction as derived
-from flumath.analysis.flows import flows
-from flumath.analysis.next_generation import next_generation, next_generation_matrix
-from flumath.analysis.study import Study, optional
+from flumath.analysis.next_generation import reproduction as derived
+from flumath.analysis.next_generation.matrices import next_generation, next_generation_matrix
+from flumath.interpretation.flows import flows
 from flumath.model.prose import listed
 from flumath.model.system import R0
 from flumath.report.document import Block, Section, Text
@@ -21,6 +20,7 @@ from flumath.report.notation import bracket
 from flumath.report.sections.common import ends, is_readable, is_short, named, value_at
 from flumath.report.sections.shorthand import in_free_state, letters
 from flumath.report.writer import Writer
+from flumath.study.steps import Study, optional
 
 _MOST_GROUPS, _MOST_ROUTES = 6, 16
 

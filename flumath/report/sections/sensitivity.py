@@ -7,13 +7,12 @@ from typing import Any
 from sympy import Expr, Symbol
 
 from flumath.algebra.tidy import size
-from flumath.analysis.disease_free import complete, disease_free
-from flumath.analysis.equilibria import equilibria
-from flumath.analysis.infected import infected
-from flumath.analysis.reproduction import Reproduction, reproduction_number
+from flumath.analysis.equilibria.at_values import steady_states
+from flumath.analysis.equilibria.general import equilibria
+from flumath.analysis.next_generation.reproduction import Reproduction, reproduction_number
 from flumath.analysis.sensitivity import sensitivity_formula, sensitivity_values
-from flumath.analysis.steady_states import steady_states
-from flumath.analysis.study import NotApplicable, Study, optional
+from flumath.interpretation.disease_free import complete, disease_free
+from flumath.interpretation.infected import infected
 from flumath.model.system import R0
 from flumath.report.document import Block, Math, Ref, Section, Table
 from flumath.report.sections.common import MOST_ROWS, is_readable, named, spreadsheet
@@ -23,6 +22,7 @@ from flumath.report.sections.reproduction import group_name
 from flumath.report.sections.shorthand import in_free_state, with_parts_named
 from flumath.report.sections.theorem import series
 from flumath.report.writer import Writer
+from flumath.study.steps import NotApplicable, Study, optional
 
 _MOST_COLUMNS, _MOST_SLIDERS = 10, 16
 

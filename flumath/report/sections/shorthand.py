@@ -10,12 +10,12 @@ from sympy import Add, Dummy, Expr, Pow, S, Symbol, preorder_traversal
 from flumath.algebra.calculus import derivative, substitute, symbols_of
 from flumath.algebra.printing import is_root
 from flumath.algebra.tidy import size, tidy
-from flumath.analysis.disease_free import disease_free
-from flumath.analysis.in_r0 import with_r0
-from flumath.analysis.names import named_sums, spec_names
-from flumath.analysis.study import Study, optional, step
-from flumath.analysis.terms import leaning, negated
+from flumath.analysis.next_generation.in_r0 import with_r0
+from flumath.interpretation.disease_free import disease_free
+from flumath.interpretation.names import named_sums, spec_names
 from flumath.report.sections.common import is_readable
+from flumath.study.steps import Study, optional, step
+from flumath.systems.terms import leaning, negated
 
 _MOST_NAMED = 4
 

@@ -8,8 +8,7 @@ from sympy import Expr
 
 from flumath.algebra.evaluate import Undefined, evaluate, to_float
 from flumath.algebra.floating import Array
-from flumath.analysis.steady_states import steady_states
-from flumath.analysis.study import NotApplicable, Study, Unavailable, optional
+from flumath.analysis.equilibria.at_values import steady_states
 from flumath.model.experiments import Sweep
 from flumath.model.prose import listed
 from flumath.numerics.simulation import (
@@ -28,6 +27,7 @@ from flumath.report.figures.canvas import maths, plain
 from flumath.report.figures.curves import MOST_PANELS, Panel, phase_plane, time_panels
 from flumath.report.notation import number_tex
 from flumath.report.writer import Writer
+from flumath.study.steps import NotApplicable, Study, Unavailable, optional
 
 _CHOSEN = {
     "initial": "the initial values",

@@ -1,11 +1,11 @@
 """The theorems on existence and stability, with Descartes' table of cases where there is one."""
 
-from flumath.analysis.study import NotApplicable, Study, optional
 from flumath.model.prose import listed
 from flumath.model.system import R0
 from flumath.report.document import Block, Ref, Section
 from flumath.report.sections.theorem import gist, theorem_block
 from flumath.report.writer import Writer
+from flumath.study.steps import NotApplicable, Study, optional
 from flumath.theorems.stability.collection import theorems
 from flumath.theorems.stability.existence import descartes
 

@@ -5,16 +5,16 @@ from typing import Any
 
 from sympy import Eq
 
-from flumath.analysis.disease_free import disease_free
-from flumath.analysis.reproduction import reproduction_number, reproduction_value
-from flumath.analysis.steady_states import steady_states
-from flumath.analysis.study import Study, optional
+from flumath.analysis.equilibria.at_values import steady_states
+from flumath.analysis.next_generation.reproduction import reproduction_number, reproduction_value
+from flumath.interpretation.disease_free import disease_free
 from flumath.model.system import R0
 from flumath.report.document import Block, Section
 from flumath.report.sections.common import is_readable
 from flumath.report.sections.reproduction import at_values
 from flumath.report.sections.theorem import series
 from flumath.report.writer import Writer
+from flumath.study.steps import Study, optional
 
 
 def summary_section(study: Study) -> Section:

@@ -10,9 +10,7 @@ from sympy import Basic, Eq, MatrixBase, S, Tuple
 
 from flumath.algebra.point import Point
 from flumath.algebra.tidy import size
-from flumath.analysis.names import Names, named_sums
-from flumath.analysis.study import Study, optional
-from flumath.analysis.terms import leaning
+from flumath.interpretation.names import Names, named_sums
 from flumath.model.prose import Prose
 from flumath.report import document
 from flumath.report.document import Attachment, Block, Cite, Equation, Math, Paragraph, Ref, Strong, Text
@@ -20,7 +18,9 @@ from flumath.report.formats.base import plain
 from flumath.report.maths.breaking import width
 from flumath.report.sections.common import is_readable
 from flumath.report.writer import Writer
-from flumath.theorems.summary import summary
+from flumath.study.steps import Study, optional
+from flumath.systems.terms import leaning
+from flumath.theorems.certificate_summary import summary
 from flumath.theorems.theorem import Step, Theorem, rate_of
 
 MOST_VALUES = 30

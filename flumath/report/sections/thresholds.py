@@ -7,16 +7,15 @@ from sympy import Add, Expr, Mul, S, Symbol
 from flumath.algebra.calculus import symbols_of
 from flumath.algebra.evaluate import to_float
 from flumath.algebra.tidy import size
-from flumath.analysis.reproduction import reproduction_number
-from flumath.analysis.study import NotApplicable, Study, Unavailable, optional
-from flumath.analysis.thresholds import (
+from flumath.analysis.critical_values import (
     Threshold,
     ThresholdValue,
     brief_threshold,
     control_parameters,
     threshold_at,
 )
-from flumath.analysis.type_reproduction import (
+from flumath.analysis.next_generation.reproduction import reproduction_number
+from flumath.analysis.next_generation.type_reproduction import (
     Target,
     entry_names,
     target_reproduction,
@@ -29,6 +28,7 @@ from flumath.report.notation import starred
 from flumath.report.sections.common import is_readable, named, value_at
 from flumath.report.sections.shorthand import in_free_state, with_parts_named
 from flumath.report.writer import Writer
+from flumath.study.steps import NotApplicable, Study, Unavailable, optional
 
 MOST_FORMULAS = 4
 LONGEST_FORMULA = 36  # symbols

@@ -8,7 +8,6 @@ import numpy as np
 from sympy import Add, Dummy, Expr, S, Symbol
 
 from flumath.algebra.evaluate import to_float
-from flumath.analysis.study import NotApplicable, Study, Unavailable, optional
 from flumath.model.experiments import Series
 from flumath.model.prose import listed
 from flumath.numerics.recurrence import Linear, Part, Recurrence
@@ -19,6 +18,7 @@ from flumath.report.document import Block, Ref, Section, Strong, Table
 from flumath.report.figures.curves import Panel, time_panels
 from flumath.report.notation import Latex, name_tex, number_tex
 from flumath.report.writer import Writer
+from flumath.study.steps import NotApplicable, Study, Unavailable, optional
 
 MOST_LINES = 40
 MOST_ROWS = 12

@@ -4,12 +4,8 @@ from collections.abc import Iterator
 
 from sympy import Symbol
 
-from flumath.analysis.study import NotApplicable, Study, optional
 from flumath.catalogue.lookup import quantity
-from flumath.model.meaning import to_sympy
-from flumath.model.syntax import Call, Name, Node
 from flumath.model.system import R0
-from flumath.model.typed import typed
 from flumath.numerics.indices import Interval
 from flumath.numerics.uncertainty import Spread, quantities, ranges, spread
 from flumath.report.document import Block, Cite, Code, Ref, Section, Text
@@ -17,6 +13,10 @@ from flumath.report.figures.bars import MOST_BARS, uncertainty_panels
 from flumath.report.notation import bracket, starred
 from flumath.report.sections.simulation import chosen_note
 from flumath.report.writer import Writer
+from flumath.study.steps import NotApplicable, Study, optional
+from flumath.syntax.meaning import to_sympy
+from flumath.syntax.tree import Call, Name, Node
+from flumath.syntax.typed import typed
 
 
 def uncertainty_section(study: Study) -> Section:

@@ -4,12 +4,12 @@ from typing import Any
 
 from sympy import Add
 
-from flumath.analysis.study import NotApplicable, Study, optional
 from flumath.model.prose import listed
 from flumath.report.document import Block, Section
 from flumath.report.sections.common import dotted, is_readable
 from flumath.report.sections.theorem import series, theorem_block
 from flumath.report.writer import Writer
+from flumath.study.steps import NotApplicable, Study, optional
 from flumath.theorems.well_posed.balance import Balance, balances, leaks
 from flumath.theorems.well_posed.invariant_region import invariant_region
 from flumath.theorems.well_posed.positivity import positivity

@@ -19,14 +19,13 @@ from flumath.algebra.matrices import solve
 from flumath.algebra.rational import Field, Ratio
 from flumath.algebra.signs import evident_sign, sign_of
 from flumath.algebra.tidy import innermost_sums, size, tidy, written
-from flumath.analysis.closed import counters
-from flumath.analysis.disease_free import disease_free
-from flumath.analysis.flows import populations
-from flumath.analysis.next_generation import next_generation
-from flumath.analysis.reproduction import Block, reproduction_number
-from flumath.analysis.study import NotApplicable, Study, Unavailable, step
-from flumath.analysis.terms import joined, leaning, negated
-from flumath.analysis.thresholds import threshold, threshold_at
+from flumath.analysis.critical_values import threshold, threshold_at
+from flumath.analysis.next_generation.matrices import next_generation
+from flumath.analysis.next_generation.reproduction import Block, reproduction_number
+from flumath.interpretation.disease_free import disease_free
+from flumath.interpretation.populations import counters, populations
+from flumath.study.steps import NotApplicable, Study, Unavailable, step
+from flumath.systems.terms import joined, leaning, negated
 from flumath.theorems.bifurcation.setting import conservation_laws, rates_near_rest, transmission_parameters
 from flumath.theorems.well_posed.balance import net_terms
 

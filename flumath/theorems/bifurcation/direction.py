@@ -10,10 +10,10 @@ from flumath.algebra.point import Point
 from flumath.algebra.rational import Field, Polynomial, factors
 from flumath.algebra.rational import coefficients as powers_of
 from flumath.algebra.tidy import written
-from flumath.analysis.disease_free import complete, require_values
-from flumath.analysis.equilibria import equilibria
-from flumath.analysis.reproduction import reproduction_number, reproduction_value
-from flumath.analysis.study import NotApplicable, Study, Unavailable, optional, step
+from flumath.analysis.equilibria.general import equilibria
+from flumath.analysis.next_generation.reproduction import reproduction_number, reproduction_value
+from flumath.interpretation.disease_free import complete, require_values
+from flumath.study.steps import NotApplicable, Study, Unavailable, optional, step
 from flumath.theorems.bifurcation.closed_form import coefficients
 from flumath.theorems.bifurcation.numerical import Crossing, Direction, Fold
 from flumath.theorems.bifurcation.setting import transmission_parameters

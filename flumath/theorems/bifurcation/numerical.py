@@ -13,10 +13,10 @@ from flumath.algebra.floating import Array, floats, jacobian_values
 from flumath.algebra.point import Point
 from flumath.algebra.program import Program
 from flumath.analysis.confirmation import numerical_jacobian, rates_program
-from flumath.analysis.disease_free import disease_free
-from flumath.analysis.next_generation import next_generation
-from flumath.analysis.reproduction import reproduction_number
-from flumath.analysis.study import NotApplicable, Study, Unavailable
+from flumath.analysis.next_generation.matrices import next_generation
+from flumath.analysis.next_generation.reproduction import reproduction_number
+from flumath.interpretation.disease_free import disease_free
+from flumath.study.steps import NotApplicable, Study, Unavailable
 from flumath.theorems.bifurcation.setting import conservation_laws
 
 Direction = Literal["forward", "backward"]

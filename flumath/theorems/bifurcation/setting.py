@@ -7,12 +7,12 @@ from sympy import Abs, Add, Expr, Heaviside, Max, Min, Mul, Symbol
 
 from flumath.algebra.calculus import substitute, symbols_of
 from flumath.algebra.signs import sign_of
-from flumath.analysis.closed import conserved, counters
-from flumath.analysis.disease_free import disease_free
-from flumath.analysis.next_generation import next_generation
-from flumath.analysis.reproduction import reproduction_number
-from flumath.analysis.study import NotApplicable, Study, Unavailable, step
-from flumath.analysis.terms import split_equations
+from flumath.analysis.next_generation.matrices import next_generation
+from flumath.analysis.next_generation.reproduction import reproduction_number
+from flumath.interpretation.disease_free import disease_free
+from flumath.interpretation.populations import conserved, counters
+from flumath.study.steps import NotApplicable, Study, Unavailable, step
+from flumath.systems.terms import split_equations
 
 
 @dataclass(frozen=True)

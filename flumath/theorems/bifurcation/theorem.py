@@ -8,19 +8,19 @@ from flumath.algebra.calculus import substitute, symbols_of
 from flumath.algebra.region import Inequality, Region
 from flumath.algebra.signs import Certificate, allowing_zero, certify, nonnegative, sign_of
 from flumath.algebra.tidy import size, tidy
-from flumath.analysis.disease_free import disease_free
-from flumath.analysis.names import spec_names
-from flumath.analysis.next_generation_assumptions import assumptions
-from flumath.analysis.reproduction import reproduction_number
-from flumath.analysis.study import Study, Unavailable, optional, step
+from flumath.analysis.next_generation.assumptions import assumptions
+from flumath.analysis.next_generation.reproduction import reproduction_number
+from flumath.interpretation.disease_free import disease_free
+from flumath.interpretation.names import spec_names
 from flumath.model.prose import Prose, listed
 from flumath.model.system import R0
+from flumath.study.steps import Study, Unavailable, optional, step
 from flumath.theorems.bifurcation.closed_form import Coefficients, coefficients
 from flumath.theorems.bifurcation.numerical import Direction
 from flumath.theorems.bifurcation.setting import conservation_laws
+from flumath.theorems.dynamics import dynamics
 from flumath.theorems.stability.disease_free_global import extinction
 from flumath.theorems.stability.disease_free_local import threshold_behaviour
-from flumath.theorems.stability.dynamics import dynamics
 from flumath.theorems.theorem import Step, Theorem, relation
 
 _WORK = 3e4

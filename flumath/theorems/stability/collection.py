@@ -1,9 +1,9 @@
 """The theorems on existence and stability that are tried for every model, in the order of a paper."""
 
-from flumath.analysis.study import Study, optional
+from flumath.study.steps import Study, optional
+from flumath.theorems.dynamics import dynamics
 from flumath.theorems.stability.disease_free_global import disease_free_global
 from flumath.theorems.stability.disease_free_local import disease_free_local
-from flumath.theorems.stability.dynamics import dynamics
 from flumath.theorems.stability.endemic_global import endemic_global
 from flumath.theorems.stability.endemic_local import endemic_local
 from flumath.theorems.stability.existence import existence
@@ -17,7 +17,7 @@ def theorems(study: Study) -> tuple[Theorem, ...]:
     derivations = (disease_free_local, disease_free_global, existence, endemic_local, endemic_global)
     found = [optional(derive, study) for derive in derivations]
     if study.spec.lyapunov:
-        from flumath.theorems.stability.candidate import candidate
+        from flumath.theorems.stability.lyapunov_candidate import candidate
 
         found += [optional(candidate, study, place) for place in range(len(study.spec.lyapunov))]
     return tuple(theorem for theorem in found if theorem)

@@ -15,24 +15,24 @@ from flumath.algebra.evaluate import Undefined
 from flumath.algebra.identity import vanishes
 from flumath.algebra.signs import Certificate
 from flumath.algebra.tidy import tidy
-from flumath.analysis.names import fresh_symbols
-from flumath.analysis.next_generation import next_generation, transition_inverse
-from flumath.analysis.study import Study, Unavailable, optional, step
+from flumath.analysis.next_generation.matrices import next_generation, transition_inverse
+from flumath.interpretation.names import fresh_symbols
 from flumath.model.prose import Prose, listed
 from flumath.model.system import R0
-from flumath.theorems.stability.disease_free_local import Threshold, irreducible, threshold_behaviour
-from flumath.theorems.stability.dynamics import dynamics, forced_positive
-from flumath.theorems.stability.limits import Limits
-from flumath.theorems.stability.notation import few, variable
-from flumath.theorems.stability.regularity import ENTIRE, is_regular, require_bounded
-from flumath.theorems.stability.search import (
+from flumath.study.steps import Study, Unavailable, optional, step
+from flumath.theorems.conditions import BELOW, Conditions, hypotheses
+from flumath.theorems.counterexamples.search import (
     described,
     lasting_infection,
     reproduction_at,
     sighting,
     unsuccessful,
 )
-from flumath.theorems.stability.sides import BELOW, Conditions, hypotheses
+from flumath.theorems.dynamics import dynamics, forced_positive
+from flumath.theorems.methods.comparison import Limits
+from flumath.theorems.notation import few, variable
+from flumath.theorems.stability.disease_free_local import Threshold, irreducible, threshold_behaviour
+from flumath.theorems.stability.regularity import ENTIRE, is_regular, require_bounded
 from flumath.theorems.theorem import Step, Theorem, rate_of
 
 _MOST_SHOWN = 6

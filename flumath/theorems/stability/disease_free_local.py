@@ -15,14 +15,14 @@ from flumath.algebra.graph import components
 from flumath.algebra.identity import vanishes
 from flumath.algebra.region import Region
 from flumath.algebra.signs import nonnegative, positive
-from flumath.analysis.disease_free import disease_free
-from flumath.analysis.next_generation import next_generation
-from flumath.analysis.residence import Sparse
-from flumath.analysis.study import Study, Unavailable, step
+from flumath.analysis.next_generation.matrices import next_generation
+from flumath.interpretation.disease_free import disease_free
 from flumath.model.system import R0
-from flumath.theorems.stability.decay import closed_classes, is_cooperative
-from flumath.theorems.stability.dynamics import Dynamics, affine, dynamics
-from flumath.theorems.stability.sides import hypotheses
+from flumath.study.steps import Study, Unavailable, step
+from flumath.systems.linear import Sparse
+from flumath.theorems.conditions import hypotheses
+from flumath.theorems.dynamics import Dynamics, affine, dynamics
+from flumath.theorems.methods.hurwitz_blocks import closed_classes, is_cooperative
 from flumath.theorems.theorem import Step, Theorem
 
 _F, _V = Symbol("F"), Symbol("V")

@@ -7,23 +7,23 @@ from sympy import Add, Eq, Expr, Le, Mul, Symbol
 
 from flumath.algebra.budget import TooLarge, budget
 from flumath.algebra.rational import Ratio
-from flumath.analysis.names import fresh_symbols
-from flumath.analysis.study import NotApplicable, Study, Unavailable, optional, step
+from flumath.interpretation.names import fresh_symbols
 from flumath.model.prose import Prose, listed
 from flumath.model.system import R0
-from flumath.theorems.stability.cascade import Cascade, cascades
-from flumath.theorems.stability.chart import MOST_STATES, Chart, chart, charts
-from flumath.theorems.stability.counting import hardly_ever_positive, unique_above_threshold
-from flumath.theorems.stability.dynamics import dynamics, endemic_name, star, starred
-from flumath.theorems.stability.lasalle import pin_down
-from flumath.theorems.stability.notation import h_defined, volterra_h
+from flumath.study.steps import NotApplicable, Study, Unavailable, optional, step
+from flumath.theorems.conditions import ABOVE, has_threshold, hypotheses
+from flumath.theorems.counterexamples.search import RIVAL, rivalry, sighting, unsuccessful
+from flumath.theorems.dynamics import dynamics, endemic_name, star, starred
+from flumath.theorems.methods.bendixson_dulac import dulac
+from flumath.theorems.methods.cascade import Cascade, cascades
+from flumath.theorems.methods.composite_lyapunov import with_squares
+from flumath.theorems.methods.descartes import hardly_ever_positive, unique_above_threshold
+from flumath.theorems.methods.lasalle import pin_down
+from flumath.theorems.methods.parametrisation import MOST_STATES, Chart, chart, charts
+from flumath.theorems.methods.routh_hurwitz import routh_hurwitz
+from flumath.theorems.methods.volterra import Expansion, Weights, derive_weights, expand
+from flumath.theorems.notation import h_defined, volterra_h
 from flumath.theorems.stability.persistence import persistence
-from flumath.theorems.stability.planar import dulac
-from flumath.theorems.stability.routh_hurwitz import routh_hurwitz
-from flumath.theorems.stability.search import RIVAL, rivalry, sighting, unsuccessful
-from flumath.theorems.stability.sides import ABOVE, has_threshold, hypotheses
-from flumath.theorems.stability.volterra import Expansion, Weights, derive_weights, expand
-from flumath.theorems.stability.waning import with_squares
 from flumath.theorems.theorem import Step, Theorem, rate_of
 
 _WORK = 2e6

@@ -5,14 +5,11 @@ from dataclasses import replace
 from sympy import Eq
 
 from flumath.algebra.budget import TooLarge
-from flumath.analysis.study import NotApplicable, Study, Unavailable, optional, step
 from flumath.model.prose import Prose
 from flumath.model.system import R0
-from flumath.theorems.stability.counting import hardly_ever_positive, unique_above_threshold
-from flumath.theorems.stability.dynamics import endemic_name
-from flumath.theorems.stability.endemic_global import attraction
-from flumath.theorems.stability.routh_hurwitz import routh_hurwitz
-from flumath.theorems.stability.search import (
+from flumath.study.steps import NotApplicable, Study, Unavailable, optional, step
+from flumath.theorems.conditions import ABOVE, Conditions, has_threshold, hypotheses
+from flumath.theorems.counterexamples.search import (
     UNSTABLE,
     Sighting,
     described,
@@ -22,7 +19,10 @@ from flumath.theorems.stability.search import (
     sighting,
     unsuccessful,
 )
-from flumath.theorems.stability.sides import ABOVE, Conditions, has_threshold, hypotheses
+from flumath.theorems.dynamics import endemic_name
+from flumath.theorems.methods.descartes import hardly_ever_positive, unique_above_threshold
+from flumath.theorems.methods.routh_hurwitz import routh_hurwitz
+from flumath.theorems.stability.endemic_global import attraction
 from flumath.theorems.theorem import Step, Theorem
 
 
@@ -67,7 +67,7 @@ def unstable_sighting(study: Study, conditions: Conditions) -> Sighting | None:
 
 
 def instability(study: Study, found: Sighting) -> Prose:
-    from flumath.theorems.stability.hopf import hopf_point  # a proof needs no numpy
+    from flumath.theorems.bifurcation.hopf import hopf_point  # a proof needs no numpy
 
     reason = (
         *(*reproduction_at(study, found.point), "the endemic equilibrium with ", *described(found.chosen)),

@@ -8,20 +8,20 @@ from flumath.algebra.rational import Ratio
 from flumath.algebra.region import Inequality
 from flumath.algebra.signs import evident_sign
 from flumath.algebra.tidy import size
-from flumath.analysis.in_r0 import with_r0
-from flumath.analysis.names import fresh_symbols
-from flumath.analysis.study import Study, Unavailable, optional, step
+from flumath.analysis.next_generation.in_r0 import with_r0
+from flumath.interpretation.names import fresh_symbols
 from flumath.model.prose import Prose, listed
 from flumath.model.system import R0
-from flumath.theorems.stability.counting import Count, count, never_positive, patterns, sign_changes
+from flumath.study.steps import Study, Unavailable, optional, step
+from flumath.theorems.conditions import ABOVE, AT_MOST, BELOW, has_threshold, hypotheses
+from flumath.theorems.dynamics import dynamics, endemic_name, starred
+from flumath.theorems.methods.descartes import Count, count, never_positive, patterns, sign_changes
+from flumath.theorems.methods.endemic_polynomial import Reduction, reduction
+from flumath.theorems.methods.routh_hurwitz import routh_hurwitz
 from flumath.theorems.stability.disease_free_global import extinction
 from flumath.theorems.stability.disease_free_local import threshold_behaviour
-from flumath.theorems.stability.dynamics import dynamics, endemic_name, starred
 from flumath.theorems.stability.endemic_global import attraction
 from flumath.theorems.stability.persistence import persistence
-from flumath.theorems.stability.reduction import Reduction, reduction
-from flumath.theorems.stability.routh_hurwitz import routh_hurwitz
-from flumath.theorems.stability.sides import ABOVE, AT_MOST, BELOW, has_threshold, hypotheses
 from flumath.theorems.theorem import Step, Theorem, relation
 
 _LONGEST_SHOWN = 60  # terms of a coefficient

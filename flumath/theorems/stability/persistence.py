@@ -6,12 +6,12 @@ Butler-McGehee lemma it lies in no limit set of such a solution.
 
 from sympy import S
 
-from flumath.analysis.study import Study, Unavailable, step
 from flumath.model.system import R0
+from flumath.study.steps import Study, Unavailable, step
+from flumath.theorems.dynamics import dynamics, forced_positive
+from flumath.theorems.methods.comparison import Limits
 from flumath.theorems.stability.disease_free_global import clear_infection
 from flumath.theorems.stability.disease_free_local import irreducible, threshold_behaviour
-from flumath.theorems.stability.dynamics import dynamics, forced_positive
-from flumath.theorems.stability.limits import Limits
 from flumath.theorems.stability.regularity import require_bounded
 from flumath.theorems.theorem import Step
 

@@ -3,9 +3,9 @@
 from sympy import Add, Expr, Mul, Pow, S, Symbol
 
 from flumath.algebra.signs import certify, nonnegative, positive
-from flumath.analysis.study import Study, Unavailable, step
 from flumath.model.prose import Prose
-from flumath.theorems.stability.dynamics import Dynamics, dynamics, split, summed
+from flumath.study.steps import Study, Unavailable, step
+from flumath.theorems.dynamics import Dynamics, dynamics, split, summed
 from flumath.theorems.well_posed.invariant_region import invariant_region
 from flumath.theorems.well_posed.positivity import positivity
 

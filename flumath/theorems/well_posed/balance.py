@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from sympy import Add, Expr, Mul, S, Symbol
 
 from flumath.algebra.tidy import tidy
-from flumath.analysis.flows import populations
-from flumath.analysis.names import fresh_symbols
-from flumath.analysis.study import Study, step
-from flumath.analysis.terms import leaning, summands, terms
+from flumath.interpretation.names import fresh_symbols
+from flumath.interpretation.populations import populations
+from flumath.interpretation.terms import terms
+from flumath.study.steps import Study, step
+from flumath.systems.terms import leaning, summands
 
 Weights = Mapping[Symbol, Expr]
 
@@ -62,7 +63,7 @@ def balances(study: Study) -> tuple[Balance, ...]:
     """Of each population, of each total that the spec names, and of the whole if all share a death rate."""
     model = study.model
     own = {meaning: name for name, meaning in reversed(list(model.meanings.items()))}
-    groups = [members for members in populations(study) if len(members) > 1]
+    groups: list[tuple[Symbol, ...]] = [members for members in populations(study) if len(members) > 1]
     for meaning in model.meanings.values():
         if meaning.is_Add and all(x in model.equations for x in meaning.args):
             groups.append(tuple(x for x in model.states if x in meaning.args))

@@ -13,11 +13,11 @@ from flumath.algebra.evaluate import Undefined
 from flumath.algebra.region import Inequality
 from flumath.algebra.signs import Certificate, certify, empty, evident_sign, nonnegative, positive
 from flumath.algebra.tidy import tidy
-from flumath.analysis.closed import counters
-from flumath.analysis.flows import populations, transfers
-from flumath.analysis.names import fresh_symbols
-from flumath.analysis.study import Study
-from flumath.analysis.terms import factors_of
+from flumath.interpretation.flows import transfers
+from flumath.interpretation.names import fresh_symbols
+from flumath.interpretation.populations import counters, populations
+from flumath.study.steps import Study
+from flumath.systems.terms import factors_of
 from flumath.theorems.well_posed.balance import Weights, balances, net_terms, shared_rate
 from flumath.theorems.well_posed.positivity import positivity
 

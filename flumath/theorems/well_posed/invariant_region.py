@@ -6,8 +6,8 @@ from sympy import Eq, Le, Symbol
 
 from flumath.algebra.calculus import symbols_of
 from flumath.algebra.region import Inequality
-from flumath.analysis.study import Study, step
 from flumath.model.prose import Prose, listed
+from flumath.study.steps import Study, step
 from flumath.theorems.theorem import Step, Theorem, rate_of, relation
 from flumath.theorems.well_posed.balance import balances
 from flumath.theorems.well_posed.bounds import Bound, find_bounds, initial

@@ -14,11 +14,12 @@ from flumath.algebra.point import Point
 from flumath.algebra.region import Inequality, Region
 from flumath.algebra.signs import Certificate, certify, empty, nonnegative, positive, refute
 from flumath.algebra.tidy import tidy
-from flumath.analysis.flows import populations
-from flumath.analysis.infected import infected
-from flumath.analysis.study import Study, optional, step
-from flumath.analysis.terms import factors_of, leaning, remainders_of, terms
+from flumath.interpretation.infected import infected
+from flumath.interpretation.populations import populations
+from flumath.interpretation.terms import terms
 from flumath.model.prose import Prose, listed
+from flumath.study.steps import Study, optional, step
+from flumath.systems.terms import factors_of, leaning, remainders_of
 from flumath.theorems.theorem import Step, Theorem, rate_of, relation
 from flumath.theorems.well_posed.balance import net_terms, shared_rate
 

@@ -4,8 +4,8 @@ from sympy import Abs, Basic, Expr, Gt, Max, Min, Ne, cos, exp, log, sin, tanh
 
 from flumath.algebra.calculus import symbols_of
 from flumath.algebra.signs import allowing_zero, positive, sign_of
-from flumath.analysis.study import Study, step
 from flumath.model.prose import Prose, listed
+from flumath.study.steps import Study, step
 from flumath.theorems.theorem import Step, Theorem
 
 _WORK = 2e4

@@ -1,0 +1,1 @@
+"""The equilibria, in general and at given values, and the linearisation at each."""

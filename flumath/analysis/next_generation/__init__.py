@@ -1,0 +1,1 @@
+"""The next-generation matrices, R0 and its kin."""

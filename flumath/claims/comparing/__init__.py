@@ -1,0 +1,1 @@
+"""A stated thing against the derived one: one file for each kind of thing."""

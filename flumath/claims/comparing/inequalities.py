@@ -1,0 +1,169 @@
+"""A stated comparison: at one point, or for all admissible values."""
+
+from dataclasses import replace
+
+from sympy import Expr, Le, S, Symbol
+
+from flumath.algebra.budget import TooLarge, budget
+from flumath.algebra.calculus import substitute, symbols_of
+from flumath.algebra.evaluate import Undefined, sign
+from flumath.algebra.point import Point
+from flumath.algebra.region import Inequality
+from flumath.algebra.signs import allowing_zero, certify, empty, prove
+from flumath.catalogue.equilibria import closed_form
+from flumath.claims.comparing.digits import NUMERICAL, equilibria_at
+from flumath.claims.comparing.equality import equal
+from flumath.claims.comparing.identities import eliminated, same_sign
+from flumath.claims.comparing.sampling import situations, values_in
+from flumath.claims.feasible import ceilings, room, within
+from flumath.claims.finding import VERDICT_OF, Finding, sentence
+from flumath.claims.setting import RELATIONS, Setting
+from flumath.interpretation.disease_free import disease_free
+from flumath.model.prose import listed
+from flumath.study.steps import Unavailable, optional
+from flumath.theorems.dynamics import endemic_is_interior
+from flumath.theorems.well_posed.positivity import positivity
+
+_SAMPLES = 40
+_WORK = 2e6
+
+
+def judge_comparison(setting: Setting, excess: Expr, relation: str) -> Finding:
+    """`excess relation 0`, at the claim's values or at all admissible ones."""
+    claim = setting.claim
+    if claim.values is not None and not setting.varies(excess):
+        return _at_point(setting, excess, relation)
+    if claim.values is not None:
+        excess = substitute(setting.scope.formula(excess), setting.point)
+    if relation == "=":
+        outcome = equal(setting, excess, S.Zero)
+        reason = sentence(outcome.reason) if outcome.reason else ()
+        return Finding(claim, VERDICT_OF[outcome.equal], reason, outcome.witness)
+    inequality = Inequality(excess if ">" in relation else -excess, "=" not in relation)
+    try:
+        found = _prove(setting, inequality)
+    except Unavailable as obstacle:
+        found = Finding(claim, "undecided", sentence(obstacle))
+    return _sample(setting, inequality, found) if found.verdict == "undecided" else found
+
+
+def _at_point(setting: Setting, excess: Expr, relation: str) -> Finding:
+    claim, point = setting.claim, setting.point
+    states = equilibria_at(setting, [excess], point)
+    if not states:
+        raise Unavailable(f"there is no {setting.place} at these values")
+    values = [setting.scope.evaluate([excess], point, state)[0] for state in states]
+    answers = {None if side is None else RELATIONS[relation](side, 0) for side in map(sign, values)}
+    if any(one.numerical for one in setting.scope.deferred.values()):
+        setting.note(NUMERICAL)
+    if answers == {False}:
+        return Finding(claim, "wrong", ("The inequality is not met there.",), point)
+    if answers == {True}:
+        return Finding(claim, "correct")
+    raise Unavailable(
+        "the two sides could not be told apart"
+        if None in answers
+        else "it holds at only some of the equilibria"
+    )
+
+
+def _prove(setting: Setting, inequality: Inequality) -> Finding:
+    claim, region, scope = setting.claim, setting.region, setting.scope
+    formula = setting.special(inequality.expression)
+    admissible = f"for all admissible values{' that meet its condition' * bool(claim.condition)}"
+    if scope.starred(formula):
+        admissible += f", wherever the {setting.place} exists"
+    proved = Finding(claim, "correct", (f"Proved {admissible}.",))
+    is_general = setting.varies(formula) or scope.starred(formula)
+    if formula in setting.study.model.states:
+        return _stays_positive(setting)
+    if is_general and certify(
+        replace(inequality, expression=formula), allowing_zero(region, _may_vanish(setting, formula))
+    ):
+        return proved
+    if scope.starred(formula):
+        try:
+            state = {x: setting.special(v) for x, v in closed_form(setting.study, setting.place).items()}
+        except Unavailable:
+            if _at_any_equilibrium(setting, replace(inequality, expression=formula)):
+                return proved
+            raise Unavailable("neither a proof nor a counterexample was found") from None
+        formula = substitute(formula, state)
+        region = region.where(*(Inequality(value) for value in dict.fromkeys(state.values()) if value != 0))
+    inequality, values = replace(inequality, expression=formula), _values(setting)
+    if setting.varies(formula):  # it is meant on the invariant region, so a witness must lie in that
+        region = within(region, room(setting.study), values)
+        proved = replace(proved, explanation=(f"Proved on the invariant region, {admissible}.",))
+    given = (c for c in setting.region.constraints if claim.condition and c.strict >= inequality.strict)
+    if any(same_sign(formula, c.expression, setting.study.model.region) for c in given) and not empty(region):
+        return proved  # it is the condition, rearranged
+    found = prove(inequality, region, setting.preferred)
+    if found.holds:
+        return proved
+    if setting.varies(formula) and (most := optional(ceilings, setting.study)):
+        smaller = within(region, tuple(value - x for x, value in most.items()), values)
+        if prove(inequality, smaller, setting.preferred).holds:
+            limits = listed([Le(x, value, evaluate=False) for x, value in most.items()])
+            return replace(
+                proved, explanation=("Proved on the invariant region with ", *limits, f", {admissible}.")
+            )
+    free = optional(disease_free, setting.study)
+    if found.witness is None or (free and not symbols_of(formula).isdisjoint(free.implicit)):
+        raise Unavailable(found.reason or "neither a proof nor a counterexample was found")
+    witness = setting.whole(found.witness) if claim.values is None else setting.point | found.witness
+    return Finding(claim, "wrong", ("The inequality is not met there.",), witness)
+
+
+def _stays_positive(setting: Setting) -> Finding:
+    """Free states are otherwise taken to be positive, which would make this say nothing."""
+    theorem = positivity(setting.study).theorem
+    if not theorem.holds or theorem.hypotheses:
+        raise Unavailable("the solutions were not proved to stay non-negative for all admissible values")
+    return Finding(setting.claim, "correct", theorem.statement)
+
+
+def _may_vanish(setting: Setting, formula: Expr) -> list[Symbol]:
+    """Its components of an equilibrium, but for those that are known to be positive there."""
+    if not setting.scope.starred(formula):
+        return []
+    study, place = setting.study, setting.place
+    positive = set(place.present)
+    if place.kind == "endemic":
+        positive = set(study.model.states if optional(endemic_is_interior, study) else ())
+    return [y for x, y in setting.scope.stars.items() if x not in positive and y in symbols_of(formula)]
+
+
+def _values(setting: Setting) -> Point:
+    return setting.fixed if setting.claim.values is None else setting.point
+
+
+def _at_any_equilibrium(setting: Setting, inequality: Inequality) -> bool:
+    """With the equilibrium equations solved for rates, every positive state is free, and needs no formula."""
+    study, stars, region = setting.study, setting.scope.stars, setting.region
+    if setting.place.kind != "endemic" or not optional(endemic_is_interior, study):
+        return False
+    equations = [substitute(rate, {**stars, **setting.fixed}) for rate in study.model.rates.values()]
+    rates = [x for x in study.model.parameters if x not in region.fractions | region.signed]
+    rates.sort(key=lambda x: sum(x in symbols_of(equation) for equation in equations))
+    carried = [inequality.expression, *rates, *(c.expression for c in region.constraints)]
+    try:
+        with budget(_WORK):
+            formula, *rest = eliminated(equations, rates, region, *carried)
+    except (TooLarge, Undefined):
+        return False
+    positive = [Inequality(value) for value in rest[: len(rates)] if not value.is_Symbol]
+    met = [replace(c, expression=e) for c, e in zip(region.constraints, rest[len(rates) :], strict=False)]
+    there = replace(region, constraints=(*positive, *met))
+    return bool(certify(replace(inequality, expression=formula), there)) and not empty(there)
+
+
+def _sample(setting: Setting, inequality: Inequality, undecided: Finding) -> Finding:
+    formula = inequality.expression
+    if setting.varies(formula) or any(one.numerical for one in setting.scope.deferred.values()):
+        return undecided
+    first = situations(setting, [formula], 1)
+    for situation in situations(setting, [formula], _SAMPLES) if first and first[0].complete else ():
+        signs = [sign(value) for (value,) in values_in(setting, [formula], situation)]
+        if signs and set(signs) <= {-1, 0 if inequality.strict else -1} and situation.complete:
+            return Finding(setting.claim, "wrong", ("The inequality is not met there.",), situation.point)
+    return undecided

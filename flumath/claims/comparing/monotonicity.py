@@ -1,0 +1,86 @@
+"""That a quantity rises or falls with a parameter: by its derivative, or along a simulated sweep."""
+
+from dataclasses import replace
+
+from sympy import Expr, Float, Max, Symbol
+
+from flumath.algebra.calculus import symbols_of
+from flumath.algebra.functions import SpectralRadius
+from flumath.algebra.point import Point
+from flumath.algebra.signs import nonnegative
+from flumath.catalogue.dynamics import parameter_of, slope
+from flumath.catalogue.equilibria import has_free_states
+from flumath.claims.comparing.inequalities import judge_comparison
+from flumath.claims.comparing.sampling import at_own_values, situations
+from flumath.claims.finding import Finding, figure, joined
+from flumath.claims.setting import Setting
+from flumath.model.prose import Prose
+from flumath.numerics.trends import trend
+from flumath.syntax.tree import Call, Node
+
+
+def judge_direction(setting: Setting, of: Node, by: Node, rises: bool) -> Finding:
+    """A maximum may be flat in places; what does not depend on the parameter neither rises nor falls."""
+    claim, scope = setting.claim, setting.scope
+    parameter, way = parameter_of(scope, by), 1 if rises else -1
+    if isinstance(of, Call) and of.function == "solution":
+        return _trend(setting, scope.scalar(of.arguments[0]), parameter, rises, scope.scalar(of.arguments[1]))
+    if has_free_states(setting.study, of):
+        return _trend(setting, scope.scalar(of), parameter, rises, None)
+    quantity = scope.scalar(of)
+    if not scope.starred(quantity) and parameter not in symbols_of(scope.formula(quantity)):
+        reason = ("It does not depend on ", parameter, ".")
+        return Finding(claim, "wrong", reason, situations(setting, [quantity], 1)[0].point | setting.point)
+    is_piecewise = isinstance(quantity, Max | SpectralRadius)
+    if claim.values is None and is_piecewise and _moves_with(setting, quantity, parameter, way):
+        parts = "term of the maximum" if isinstance(quantity, Max) else "entry of its matrix"
+        return Finding(claim, "correct", (f"Proved for each {parts} that depends on it.",))
+    change = way * scope.scalar(Call("sensitivity", (of, by))) * quantity
+    found = judge_comparison(setting, change, ">")
+    if found.verdict != "wrong":
+        return found
+    own = at_own_values(setting, [change, quantity])
+    if claim.values is not None and own and own[1]:
+        index = figure(way * own[0] / own[1])
+        return replace(found, explanation=("Its sensitivity index there is ", index, "."))
+    reason = (
+        f"There it does not {'rise' if rises else 'fall'} as ",
+        parameter,
+        " rises.",
+    )
+    effect = ("It does hold at the paper's own values.",) if own and own[0] > 0 else ()
+    return replace(found, explanation=reason, effect=effect)
+
+
+def _moves_with(setting: Setting, formula: Expr, parameter: Symbol, way: int) -> bool:
+    """A maximum moves with its terms, and the Perron root of F V^-1 with the entries of F and against V's."""
+    if isinstance(formula, Max):
+        return all(_moves_with(setting, part, parameter, way) for part in formula.args)
+    if isinstance(formula, SpectralRadius):
+        entries = ((side, x) for side, matrix in zip((1, -1), formula.matrices, strict=False) for x in matrix)
+        return all(_moves_with(setting, x, parameter, side * way) for side, x in entries)
+    return nonnegative(setting.special(way * slope(setting.scope, formula, parameter)), setting.region)
+
+
+def _trend(setting: Setting, formula: Expr, parameter: Symbol, rises: bool, time: Expr | None) -> Finding:
+    found = trend(setting.study, formula, parameter, setting.point, time)
+    explanation = ("Numerical evidence: ", *found.summary, ".")
+    if found.direction in ("mixed", "flat"):
+        return Finding(setting.claim, "undecided", explanation)
+    if (found.direction == "rises") == rises:
+        return Finding(setting.claim, "correct", explanation)
+    change = found.falling if rises else found.rising
+    assert change is not None
+    digits = (Float(f"{estimate.value:.8g}") for estimate in (change.before, change.after))
+    example: Prose = (
+        "At time ",
+        figure(change.time),
+        " it goes from ",
+        next(digits),
+        " to ",
+        next(digits),
+        " as ",
+    )
+    example += (parameter, " goes from ", figure(float(change.low)), " to ", figure(float(change.high)), ".")
+    witness = setting.point | Point({parameter: change.low})
+    return Finding(setting.claim, "wrong", joined(explanation, example), witness)

@@ -1,0 +1,1 @@
+"""Customs of the literature under which a claim is right though it is not the derived formula."""

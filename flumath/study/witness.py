@@ -1,0 +1,117 @@
+"""The facts that make up a counterexample, each checked afresh against the equations as they were typed.
+
+Nothing here uses the terms, the flows, F and V or any closed form, so a fault in those cannot accuse anyone.
+"""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
+
+from sympy import Expr, Symbol
+
+from flumath.algebra.evaluate import Undefined, evaluate, sign, to_float
+from flumath.algebra.point import Point
+from flumath.algebra.program import Program
+from flumath.algebra.region import Inequality
+from flumath.study.steps import Study
+
+Values: TypeAlias = Mapping[Symbol, Any]
+_TOLERANCE = 1e-7
+
+
+@dataclass(frozen=True, eq=False)
+class Holds:
+    """An inequality is met. `more` gives values to its symbols that are no parameters."""
+
+    inequality: Inequality
+    more: Values = field(default_factory=dict)
+
+    def fault(self, study: Study, values: Values) -> str | None:
+        side = sign(evaluate(self.inequality.expression, {**values, **self.more}))
+        met = side == 1 or (side == 0 and not self.inequality.strict)
+        return None if met else "an inequality that it needs is not met there"
+
+
+@dataclass(frozen=True, eq=False)
+class Differs:
+    """Two formulas have different values. `more` gives values to their symbols that are no parameters."""
+
+    left: Expr
+    right: Expr
+    more: Values = field(default_factory=dict)
+
+    def fault(self, study: Study, values: Values) -> str | None:
+        differ = sign(evaluate(self.left - self.right, {**values, **self.more}))
+        return None if differ else "the two sides could not be told apart there"
+
+
+@dataclass(frozen=True, eq=False)
+class AtRest:
+    """A state is an equilibrium; a state that it leaves out only counts, and may go on growing."""
+
+    state: Values
+    stable: bool | None = None  # whether no eigenvalue has a positive real part; None if that is not said
+
+    def fault(self, study: Study, values: Values) -> str | None:
+        import numpy as np
+
+        from flumath.algebra.floating import FLOATING, floats
+
+        program, there = _rates(study, self.state), _with_state(study, values, self.state)
+        scale = np.nanmax(np.abs(program.trace(there, FLOATING)))
+        if not (np.abs(floats(program, there)) <= _TOLERANCE * scale).all():
+            return "the state found there is no equilibrium of the equations as typed"
+        if self.stable is not None and _grows(study, there, list(self.state)) is self.stable:
+            return "the equations as typed do not give that equilibrium the stability that was found"
+        return None
+
+
+@dataclass(frozen=True, eq=False)
+class Threshold:
+    """R0 has this value, so at the disease-free state the infection grows exactly if that exceeds 1."""
+
+    state: Values
+    infected: tuple[Symbol, ...]
+    value: Any
+
+    def fault(self, study: Study, values: Values) -> str | None:
+        grows = _grows(study, _with_state(study, values, self.state), list(self.infected))
+        agree = grows is None or grows == (to_float(self.value) > 1)
+        return None if agree else "R0 is there on the wrong side of 1 for the equations as typed"
+
+
+Fact: TypeAlias = Holds | Differs | AtRest | Threshold
+
+
+def fault_in(study: Study, point: Point | None, facts: Iterable[Fact]) -> str | None:
+    """The first fact that does not bear checking, as a clause."""
+    try:
+        return next(filter(None, (fact.fault(study, point or {}) for fact in facts)), None)
+    except Undefined as why:
+        return f"it cannot be evaluated there: {why}"
+
+
+def _rates(study: Study, states: Iterable[Symbol]) -> Program:
+    return Program(study.as_typed.rates[x] for x in states)
+
+
+def _with_state(study: Study, values: Values, state: Values) -> Values:
+    """With what a special case of the model has fixed, and zero for the states that are left out."""
+    known = {**dict.fromkeys(study.as_typed.states, 0), **values, **state}
+    for x, value in study.put.items():
+        known[x] = evaluate(value, known)
+    return known
+
+
+def _grows(study: Study, values: Values, states: list[Symbol]) -> bool | None:
+    """Whether the Jacobian in these states has an eigenvalue to the right; None if too near to tell."""
+    import numpy as np
+
+    from flumath.algebra.floating import jacobian_values
+
+    matrix = jacobian_values(_rates(study, states), values, states)
+    if not np.isfinite(matrix).all():
+        return None
+    roots = np.linalg.eigvals(matrix)
+    rightmost = roots.real.max()
+    return None if abs(rightmost) <= _TOLERANCE * np.abs(roots).max() else bool(rightmost > 0)

@@ -1,0 +1,107 @@
+"""Conditions that mention R0, and on which side of 1 they put it."""
+
+from collections.abc import Mapping
+from itertools import product
+from typing import Any
+
+from sympy import Expr, Symbol
+
+from flumath.algebra.calculus import symbols_of
+from flumath.algebra.evaluate import Undefined, evaluate, sign
+from flumath.algebra.point import Point
+from flumath.algebra.region import Inequality, Region
+from flumath.algebra.signs import certify
+from flumath.analysis.next_generation.reproduction import reproduction_number, reproduction_value
+from flumath.model.prose import Prose
+from flumath.model.system import R0
+from flumath.study.steps import Study, Unavailable, optional
+from flumath.theorems.dynamics import dynamics, needs
+from flumath.theorems.theorem import relation
+from flumath.theorems.well_posed.positivity import positivity
+
+Conditions = tuple[Inequality, ...]
+
+ABOVE = Inequality(R0 - 1)
+BELOW = Inequality(1 - R0)
+AT_MOST = Inequality(1 - R0, strict=False)
+
+
+def hypotheses(study: Study, conditions: Conditions = (), starts: bool = False) -> tuple[Prose, ...]:
+    """Besides the parameters' being admissible; with `starts`, also where the solutions may start."""
+    inequalities = dict.fromkeys((*needs(study), *conditions))
+    domain = optional(positivity, study) if starts else None
+    inside = domain.start if domain else ()
+    return (*((relation(inequality),) for inequality in inequalities), *inside, *dynamics(study).conventions)
+
+
+def has_threshold(study: Study) -> bool:
+    """There is no R0 with infected immigrants, and it is zero for an incidence such as S I^2."""
+    found = optional(reproduction_number, study)
+    return bool(found and found.blocks)
+
+
+def mentions_r0(conditions: Conditions) -> bool:
+    return any(R0 in symbols_of(condition.expression) for condition in conditions)
+
+
+def thresholds(study: Study) -> list[Expr]:
+    """For each block of the next-generation matrix, a formula with the sign of its number less 1."""
+    blocks = reproduction_number(study).blocks
+    return [block.formula - 1 if block.threshold is None else block.threshold for block in blocks]
+
+
+def written_out(study: Study, condition: Inequality) -> Inequality:
+    if not mentions_r0((condition,)):
+        return condition
+    return Inequality(
+        condition.expression.xreplace({R0: reproduction_number(study).formula}), condition.strict
+    )
+
+
+def cases(study: Study, conditions: Conditions) -> list[Conditions]:
+    """The conditions without R0, and without roots where possible: they hold where one of the cases does."""
+    choices: list[list[Conditions]] = [[needs(study)]]
+    for condition in conditions:
+        if condition.expression == ABOVE.expression:
+            choices.append([(Inequality(t, condition.strict),) for t in thresholds(study)])
+        elif condition.expression == BELOW.expression:
+            choices.append([tuple(Inequality(-t, condition.strict) for t in thresholds(study))])
+        else:
+            choices.append([(written_out(study, condition),)])
+    return [sum(chosen, ()) for chosen in product(*choices)]
+
+
+def regions(study: Study, conditions: Conditions) -> list[Region]:
+    return [study.model.region.where(*case) for case in cases(study, conditions)]
+
+
+def implies(study: Study, conditions: Conditions, side: Inequality) -> bool:
+    """Whether the conditions are proved to put R0 on that side of 1."""
+    if any(c.expression == side.expression and c.strict >= side.strict for c in conditions):
+        return True
+    if mentions_r0(conditions) and certify(side, study.model.region.where(*conditions)):
+        return True  # with R0 as just another positive number
+    try:
+        goals = [case[len(needs(study)) :] for case in cases(study, (side,))]
+        return all(
+            any(all(certify(inequality, region) for inequality in goal) for goal in goals)
+            for region in regions(study, conditions)
+        )
+    except Unavailable:
+        return False
+
+
+def met(
+    study: Study, conditions: Conditions, point: Point, state: Mapping[Symbol, Any] | None = None
+) -> bool:
+    """Whether the conditions surely hold at the point. States in them take the values in `state`."""
+    values: dict[Symbol, Any] = {**point, **(state or {})}
+    try:
+        if mentions_r0(conditions):
+            values[R0] = reproduction_value(study, point)
+        if not all(symbols_of(c.expression) <= values.keys() for c in conditions):
+            return False
+        signs = [sign(evaluate(c.expression, values)) for c in conditions]
+    except (Unavailable, Undefined):
+        return False
+    return all(s == 1 or (s == 0 and not c.strict) for s, c in zip(signs, conditions, strict=True))

@@ -1,0 +1,1 @@
+"""Values at which the equilibria contradict a statement."""

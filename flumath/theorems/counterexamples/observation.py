@@ -1,0 +1,151 @@
+"""What the exactly computed equilibria at one point say of a statement."""
+
+from dataclasses import dataclass
+
+from flumath.algebra.evaluate import Undefined, evaluate_all, sign, to_float
+from flumath.algebra.point import Point
+from flumath.analysis.equilibria.at_values import SteadyState, SteadyStates
+from flumath.analysis.next_generation.reproduction import reproduction_value
+from flumath.interpretation.disease_free import disease_free
+from flumath.model.prose import Prose
+from flumath.study.steps import Study, optional
+from flumath.theorems.conditions import met
+from flumath.theorems.counterexamples.search import (
+    RIVAL,
+    Sighting,
+    described,
+    endemic,
+    equilibria_at,
+    growth,
+    lasting_infection,
+    repels,
+    reproduction_at,
+    rivalry,
+    with_infection,
+)
+from flumath.theorems.dynamics import needs
+from flumath.theorems.stability.disease_free_local import threshold_behaviour
+
+
+@dataclass(frozen=True)
+class Observation:
+    holds: bool | None
+    reason: Prose
+    absent: bool = False  # the statement is about an endemic state, and there is none
+
+
+def side_at(study: Study, point: Point) -> int | None:
+    """The sign of R0 - 1, where R0 is defined."""
+    value = optional(reproduction_value, study, point) if met(study, needs(study), point) else None
+    return None if value is None else sign(value - 1)
+
+
+def observe_disease_free(study: Study, predicate: str, point: Point) -> Observation:
+    opening, found = reproduction_at(study, point), equilibria_at(study, point)
+    state = _chosen(study, found, point) if found else None
+    if predicate == "exists":
+        return Observation(True, (*opening, "it has ", *described(state), ".")) if state else _SILENT
+    if predicate == "unique":
+        return _only_disease_free(study, found, opening) if found and state else _SILENT
+    applies = optional(threshold_behaviour, study) is not None and study.model.region.contains(point)
+    side = side_at(study, point) if applies else None
+    if side == 1 or (state and repels(state)):
+        why: Prose = (": its Jacobian has ", *growth(state)) if state else ()
+        return Observation(
+            predicate == "unstable", (*opening, "the disease-free state is unstable", *why, ".")
+        )
+    if predicate == "globally_stable":
+        if found and (other := lasting_infection(study).pick(found)):
+            kind = "a stable equilibrium" if other.stable else "an equilibrium"
+            return Observation(
+                False, (*opening, f"the infection persists in {kind} with ", *described(other), ".")
+            )
+    elif side == -1 or (state and state.certified and state.stable):
+        return Observation(predicate == "stable", (*opening, "the disease-free state is locally stable."))
+    return _SILENT
+
+
+def _chosen(study: Study, found: SteadyStates, point: Point) -> SteadyState | None:
+    """The disease-free state at which R0 is taken."""
+    kept = found.states[0].values if found.states else {}
+    formulas = {x: value for x, value in disease_free(study).state.items() if x in kept}
+    try:
+        values = dict(zip(formulas, map(to_float, evaluate_all(formulas.values(), point)), strict=True))
+    except (Undefined, KeyError):
+        return None
+    for state in found.states:
+        gaps = (
+            abs(to_float(value) - values[x]) <= 1e-9 * abs(values[x]) for x, value in state.values.items()
+        )
+        if state.kind == "disease-free" and all(gaps):
+            return state
+    return None
+
+
+def _only_disease_free(study: Study, found: SteadyStates, opening: Prose) -> Observation:
+    """An equilibrium with a population extinct is not held against an author."""
+    free = [state for state in found.states if state.kind == "disease-free"]
+    if found.complete and len(free) == 1 and not disease_free(study).family:
+        return Observation(True, (*opening, "only one equilibrium is free of disease."))
+    return Observation(None, ("Other equilibria without disease exist, or were not excluded.",))
+
+
+def observe_endemic(study: Study, predicate: str, point: Point) -> Observation:
+    opening, found = reproduction_at(study, point), equilibria_at(study, point)
+    if found is None:
+        return _SILENT
+    states = endemic(found)
+    if not states:
+        if not found.complete or any(state.kind == "endemic" for state in found.states):
+            return _SILENT
+        holds = None if predicate == "unstable" else False
+        return Observation(holds, (*opening, *_without_endemic(found)), absent=True)
+    if predicate == "exists":
+        return Observation(True, (*opening, "an endemic equilibrium has ", *described(states[-1]), "."))
+    if predicate == "globally_stable":
+        rival = RIVAL.pick(found)
+        return Observation(False, rivalry(study, Sighting(point, found, rival))) if rival else _SILENT
+    if predicate == "unique":
+        supports = [tuple(value > 0 for value in state.values.values()) for state in states]
+        if len(set(supports)) < len(supports):
+            return Observation(False, (*opening, f"there are {len(states)} endemic equilibria."))
+        alone = found.complete and len(states) == 1
+        return (
+            Observation(True, (*opening, "there is exactly one endemic equilibrium.")) if alone else _SILENT
+        )
+    return _stability(predicate, found, opening)
+
+
+def _stability(predicate: str, found: SteadyStates, opening: Prose) -> Observation:
+    """With a stable and an unstable endemic state side by side, either may be the one that is meant."""
+    states = endemic(found)
+    first = (*opening, "the endemic equilibrium with ", *described(states[0]))
+    incomplete = (
+        "" if found.complete else " A numerical search found no endemic equilibrium that differs in this."
+    )
+    if all(state.stable for state in states):
+        return Observation(predicate == "stable", (*first, " is locally stable." + incomplete))
+    # A saddle that a numerical search found may well have a stable neighbour that it missed.
+    if all(map(repels, states)) and (found.complete or all(s.eigenvalues[0].imag for s in states)):
+        why = (" is unstable: its Jacobian has ", *growth(states[0]), "." + incomplete)
+        return Observation(predicate == "unstable", (*first, *why))
+    if any(state.stable for state in states) and any(map(repels, states)):
+        return Observation(None, (*opening, "one endemic equilibrium is stable and another is unstable."))
+    return _SILENT
+
+
+def _without_endemic(found: SteadyStates) -> Prose:
+    partial = max(with_infection(found), key=lambda state: bool(state.stable), default=None)
+    if partial is None:
+        return ("no equilibrium has any infection.",)
+    kind = "A stable one" if partial.stable else "One"
+    return (
+        "no equilibrium has every infected state positive. ",
+        kind,
+        " on the boundary has ",
+        *described(partial),
+        ".",
+    )
+
+
+_SILENT = Observation(None, ())

@@ -1,0 +1,117 @@
+"""Parameter values that seem, in floating point, to have a positive equilibrium of a wanted kind.
+
+Sampling the chart gives each set of parameters together with its equilibrium, so nothing is solved for.
+What is found here is only a suggestion: it counts once it is confirmed exactly.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+from sympy import Rational, Symbol
+
+from flumath.algebra.budget import spend
+from flumath.algebra.calculus import symbols_of
+from flumath.algebra.floating import Array, floats
+from flumath.algebra.point import Point
+from flumath.algebra.program import Program
+from flumath.analysis.next_generation.reproduction import reproduction_number
+from flumath.interpretation.disease_free import disease_free
+from flumath.model.system import R0
+from flumath.study.steps import Study
+from flumath.theorems.conditions import Conditions, mentions_r0
+from flumath.theorems.methods.parametrisation import Chart
+
+_BATCH = 300
+_DECADES = (0.7, 1.5, 2.5)
+_ROUNDS = 5  # of mutating the best samples
+_KEPT = 20
+_WIDE_NET = 30_000  # entries of Jacobians, for each range of sizes
+_MARGIN = 1e-4
+_SUGGESTED = 3
+
+
+class _Sampler:
+    def __init__(self, study: Study, chart: Chart, conditions: Conditions, unstable: bool) -> None:
+        system, field = chart.system, chart.field
+        self.region, self.states, self.unstable = system.region, system.states, unstable
+        self.conditions = tuple(dict.fromkeys((*system.region.constraints, *conditions)))
+        formulas = [(x, field.to_sympy(v.num) / field.to_sympy(v.den)) for x, v in chart.found.solved.items()]
+        self.solved = [(x, Program([formula])) for x, formula in reversed(formulas)]
+        self.r0 = Program([reproduction_number(study).formula]) if mentions_r0(conditions) else None
+        self.margins = Program([c.expression for c in self.conditions])
+        self.jacobian = Program([entry for row in system.jacobian for entry in row])
+        self.order = len(system.jacobian)
+        used = [*system.steady, *(c.expression for c in self.conditions)]
+        symbols = frozenset(study.model.parameters).union(*map(symbols_of, used)) - {R0}
+        self.parameters = sorted(symbols.difference(study.model.states), key=lambda x: x.name)
+        self.free = [x for x in (*self.states, *self.parameters) if x not in chart.found.solved]
+
+    def values(self, logs: Array) -> dict[Symbol, Array]:
+        """From the logarithms of the free variables, one column each."""
+        values = {}
+        for x, size in zip(self.free, 10.0**logs.T, strict=True):
+            values[x] = size / (1 + size) if x in self.region.fractions else size
+        for x, program in self.solved:
+            values[x] = np.broadcast_to(floats(program, values)[0], len(logs))
+        return values
+
+    def scores(self, logs: Array) -> Array:
+        """Positive where the sample is admissible, meets the conditions and, if asked, is unstable."""
+        spend(30 * len(logs) * self.order)
+        values = self.values(logs)
+        bounds = [values[x] for x, _ in self.solved]
+        bounds += [1 - values[x] for x, _ in self.solved if x in self.region.fractions]
+        score = np.where(np.all([bound > 0 for bound in bounds], axis=0), 1.0, -2.0)
+        if self.r0:
+            values[R0] = floats(self.r0, values)[0]
+        for condition, margin in zip(self.conditions, floats(self.margins, values), strict=True):
+            graded = mentions_r0((condition,))
+            score = np.minimum(
+                score, margin / (1 + abs(margin)) if graded else np.where(margin > 0, 1.0, -1.0)
+            )
+        if self.unstable:
+            entries = np.stack(
+                [np.broadcast_to(e, len(logs)) for e in floats(self.jacobian, values)], axis=-1
+            )
+            score = np.where(np.isfinite(entries).all(axis=-1), score, -2.0)
+            live = score > -0.5
+            roots = np.linalg.eigvals(entries[live].reshape(-1, self.order, self.order))
+            sizes = abs(roots)
+            angles = roots.real / (sizes + 1e-9 * sizes.max(axis=-1, keepdims=True))
+            score[live] = np.minimum(score[live], angles.max(axis=-1) / 2)
+        return np.nan_to_num(score, nan=-2.0)
+
+
+def suggestions(study: Study, chart: Chart, conditions: Conditions, unstable: bool) -> Iterator[list[Point]]:
+    """For each promising sample, its parameters rounded to more and more digits."""
+    if mentions_r0(conditions) and disease_free(study).implicit:
+        return
+    sampler, generator = _Sampler(study, chart, conditions, unstable), np.random.default_rng(0)
+
+    def drawn(count: int) -> Array:
+        return np.concatenate([generator.uniform(-d, d, (count, len(sampler.free))) for d in _DECADES])
+
+    logs = drawn(_BATCH)
+    with np.errstate(all="ignore"):
+        scores = sampler.scores(logs)
+        for _ in range(_ROUNDS):
+            if scores.max() > _MARGIN:
+                break
+            best = np.argsort(-scores, kind="stable")[:_KEPT]
+            mutants = np.repeat(logs[best], _BATCH // _KEPT, axis=0)
+            mutants = np.clip(mutants + generator.normal(0, 0.5, mutants.shape), -4, 4)
+            logs = np.concatenate([logs[best], mutants])
+            scores = np.concatenate([scores[best], sampler.scores(mutants)])
+        if unstable and scores.max() <= _MARGIN:
+            # Mutation is drawn to ever more weakly damped oscillations, and can miss a small unstable region.
+            logs = drawn(_WIDE_NET // max(sampler.order, 3) ** 2)
+            scores = sampler.scores(logs)
+        good = scores > _MARGIN
+        values = sampler.values(logs[good])
+        spread = sum(abs(np.log10(values[x])) for x in sampler.parameters) - 3 * np.log10(scores[good])
+    for i in np.argsort(spread, kind="stable")[:_SUGGESTED]:
+        yield _roundings({x: float(values[x][i]) for x in sampler.parameters}, (1, 2, 3, 5, 8))
+
+
+def _roundings(values: Mapping[Symbol, float], digits: Sequence[int]) -> list[Point]:
+    return [Point({x: Rational(f"{value:.{n}g}") for x, value in values.items()}) for n in digits]

@@ -1,0 +1,236 @@
+"""Admissible values at which the equilibria, computed exactly, contradict a statement."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+
+from sympy import Add, Eq, Float, Symbol
+
+from flumath.algebra.budget import TooLarge
+from flumath.algebra.calculus import substitute, symbols_of
+from flumath.algebra.evaluate import to_float
+from flumath.algebra.identity import vanishes
+from flumath.algebra.point import Point
+from flumath.algebra.region import Inequality
+from flumath.algebra.signs import example, nonnegative
+from flumath.analysis.equilibria.at_values import SteadyState, SteadyStates, steady_states
+from flumath.analysis.next_generation.reproduction import reproduction_value
+from flumath.interpretation.disease_free import complete, disease_free
+from flumath.interpretation.populations import populations, tallies
+from flumath.model.prose import Prose, listed
+from flumath.model.system import R0
+from flumath.study.steps import Study, Unavailable, optional, step
+from flumath.theorems.conditions import Conditions, cases, met
+from flumath.theorems.dynamics import needs
+from flumath.theorems.methods.parametrisation import chart
+
+MOST_STATES = 12  # beyond it, only the spec's own values are tried
+_MOST_SHOWN = 8
+_MOST_POINTS = 12
+_SAMPLES = 8
+
+
+@dataclass(frozen=True)
+class Target:
+    """The equilibrium that would contradict a statement, and whether to sample for unstable ones."""
+
+    pick: Callable[[SteadyStates], SteadyState | None]
+    unstable: bool = False
+
+
+@dataclass(frozen=True)
+class Sighting:
+    point: Point
+    found: SteadyStates
+    chosen: SteadyState
+
+
+def with_infection(found: SteadyStates) -> list[SteadyState]:
+    return [state for state in found.states if state.kind != "disease-free" and state.certified]
+
+
+def endemic(found: SteadyStates) -> list[SteadyState]:
+    return [state for state in with_infection(found) if state.kind == "endemic"]
+
+
+def repels(state: SteadyState) -> bool:
+    """An eigenvalue surely has a positive real part."""
+    return state.certified and state.stable is False
+
+
+def interior(found: SteadyStates) -> list[SteadyState]:
+    """With every state positive: one that lacks, say, an immune response is rightly unstable."""
+    return [state for state in endemic(found) if all(value > 0 for value in state.values.values())]
+
+
+UNSTABLE = Target(lambda found: next(filter(repels, interior(found)), None), unstable=True)
+
+
+def _rival(found: SteadyStates) -> SteadyState | None:
+    """Beside a positive equilibrium, a second one or a stable one; or itself, if it repels."""
+    inside = interior(found)
+    if len(inside) != 1:
+        return inside[-1] if inside else None
+    others = (state for state in found.states if state is not inside[0] and state.certified and state.stable)
+    return inside[0] if repels(inside[0]) else next(others, None)
+
+
+RIVAL = Target(_rival, unstable=True)
+
+
+def lasting_infection(study: Study) -> Target:
+    """An equilibrium with infection, but no unstable one that lacks part of the healthy population."""
+    healthy = [x for x, value in disease_free(study).state.items() if value != 0]
+
+    def pick(found: SteadyStates) -> SteadyState | None:
+        states = with_infection(found)
+        whole = (state for state in states if all(state.values.get(x, 1) > 0 for x in healthy))
+        return next((state for state in states if state.stable), None) or next(whole, None)
+
+    return Target(pick)
+
+
+def equilibria_at(study: Study, point: Point) -> SteadyStates | None:
+    """Those that have a meaning; and without the states that only count, which have no value there."""
+    own = all(study.values.get(x) == value for x, value in point.items())
+    listed_before = len(study.skipped)
+    found = optional(steady_states, study, study.values if own else point)
+    if not own:  # what goes wrong at a point that is only being tried is not missing from the report
+        del study.skipped[listed_before:]
+    if found is None:
+        return None
+    kept = [state for state in found.states if not _beyond_the_whole(study, state)]
+    if idle := tallies(study):
+        kept = [replace(s, values={x: v for x, v in s.values.items() if x not in idle}) for s in kept]
+    return replace(found, states=tuple(kept))
+
+
+def _beyond_the_whole(study: Study, state: SteadyState) -> bool:
+    """In a model in proportions, a state whose shares add up to more than 1 has no meaning."""
+    return any(
+        sum(to_float(state.values[x]) for x in group) > 1 + 1e-9 and optional(_are_proportions, study, group)
+        for group in populations(study)
+    )
+
+
+@step()
+def _are_proportions(study: Study, group: tuple[Symbol, ...]) -> bool:
+    """They add up to 1 without disease, and their sum cannot pass 1."""
+    free = disease_free(study).state
+    if not vanishes(Add(*(free[x] for x in group)) - 1):
+        return False
+    first = next(x for x in group if free[x] != 0)
+    rest = 1 - Add(*(x for x in group if x != first))
+    change = substitute(Add(*(study.model.rates[x] for x in group)), {first: rest})
+    return bool(nonnegative(-change, study.model.region.where(Inequality(rest))))
+
+
+def sighting(study: Study, conditions: Conditions, target: Target) -> Sighting | None:
+    for point in islice(candidates(study, conditions, target.unstable), _MOST_POINTS):
+        found = equilibria_at(study, point)
+        if found and (chosen := target.pick(found)):
+            return Sighting(point, found, chosen)
+    return None
+
+
+def unknowns(study: Study) -> list[Symbol]:
+    """What a witness must give a value: the parameters, and the sizes of closed populations."""
+    found = optional(disease_free, study)
+    return [*study.model.parameters, *(total.symbol for total in (found.totals if found else ()))]
+
+
+def candidates(study: Study, conditions: Conditions, unstable: bool, broad: bool = False) -> Iterator[Point]:
+    """Points that surely meet the conditions: the spec's own, then samples with a positive equilibrium.
+
+    `broad` adds simple and random ones, which need have no such equilibrium.
+    """
+    region, seen = study.model.region, set()
+    for point in _suggested(study, conditions, unstable, broad):
+        if point not in seen and all(x in point for x in unknowns(study)):
+            seen.add(point)
+            if region.contains(point) and met(study, (*needs(study), *conditions), point):
+                yield point
+
+
+def _suggested(study: Study, conditions: Conditions, unstable: bool, broad: bool) -> Iterator[Point]:
+    region, names = study.model.region, unknowns(study)
+    wanted = set(names).union(*(symbols_of(c.expression) for c in (*region.constraints, *conditions)))
+
+    def own(point: Point) -> Point:
+        """Without the coordinates of a disease-free state that has no closed form: those are not free."""
+        return Point({x: value for x, value in point.items() if x in wanted})
+
+    for values in (study.values, *study.spec.scenarios.values()):
+        values = optional(complete, study, values) or values
+        yield own(values)
+    if len(study.model.states) > MOST_STATES or not wanted.isdisjoint(study.model.states):
+        return
+    try:
+        for case in cases(study, conditions) if broad else ():
+            if (simple := example(region.where(*case), names, study.values)) is not None:
+                yield own(simple)
+        if (plain := optional(chart, study, False)) and not plain.found.impossible:
+            from flumath.theorems.counterexamples.sampling import suggestions  # a proof needs no numpy
+
+            for roundings in suggestions(study, plain, conditions, unstable):
+                yield from roundings
+        for case in cases(study, conditions) if broad else ():
+            yield from map(own, islice(region.where(*case).samples(names, decades=1.5, tries=100), _SAMPLES))
+    except (Unavailable, TooLarge):
+        return
+
+
+def unsuccessful(study: Study) -> str:
+    """How far the search for a counterexample went."""
+    if len(study.model.states) <= MOST_STATES and optional(chart, study, False) is not None:
+        return "A numerical search found no counterexample."
+    return "A counterexample was looked for only at the spec's own values." * bool(study.values)
+
+
+def number(value: float) -> Float:
+    return Float(f"{value:.6g}", 6)
+
+
+def reproduction_at(study: Study, point: Point) -> Prose:
+    """The opening of a sentence: "There R0 = 1.05, and "."""
+    value = optional(reproduction_value, study, point)
+    return (
+        ("There ",)
+        if value is None
+        else ("There ", Eq(R0, number(to_float(value)), evaluate=False), ", and ")
+    )
+
+
+def described(state: SteadyState) -> Prose:
+    """ "S = 1, I = 2 and R = 3"."""
+    shown = [Eq(x, number(to_float(value)), evaluate=False) for x, value in state.values.items()]
+    return listed(shown) if len(shown) <= _MOST_SHOWN else (*listed(shown[:_MOST_SHOWN], ", "), " and so on")
+
+
+def rivalry(study: Study, seen: Sighting) -> Prose:
+    """Why the equilibrium that `RIVAL` picked rules out a globally stable endemic state."""
+    opening, values = reproduction_at(study, seen.point), described(seen.chosen)
+    if len(interior(seen.found)) > 1:
+        return (*opening, "more than one equilibrium is positive. One of them has ", *values, ".")
+    if seen.chosen.stable:
+        return (
+            *opening,
+            "another equilibrium, with ",
+            *values,
+            ", is stable, so it attracts positive solutions.",
+        )
+    return (*opening, "the endemic equilibrium, with ", *values, ", is not even locally stable.")
+
+
+def growth(state: SteadyState) -> Prose:
+    """The eigenvalue furthest to the right, as an object: "the eigenvalue 0.05"."""
+    roots: Sequence[complex] = state.eigenvalues
+    root = max(roots, key=lambda z: z.real)
+    if abs(root.imag) <= 1e-12 * abs(root):
+        return ("the eigenvalue ", number(root.real))
+    return (
+        "a pair of eigenvalues with real part ",
+        number(root.real),
+        " and imaginary parts ±",
+        number(abs(root.imag)),
+    )
