@@ -14,7 +14,7 @@ from flumath.errors import SpecError
 from flumath.importing.loading import Source, load
 from flumath.interpretation.infected import infected
 from flumath.model.spec import Spec
-from flumath.reading.values import changed_values
+from flumath.reading.sections.values import changed_values
 from flumath.record.formulas import in_spec_names
 from flumath.record.parts import Record, empty_record, merge
 from flumath.record.tasks import tasks

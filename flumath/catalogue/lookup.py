@@ -15,7 +15,7 @@ from flumath.catalogue.spectra import eigenvalues
 from flumath.catalogue.values import Coefficients, Polynomial, Spectrum, Value, formulas_in, substituted
 from flumath.errors import Problem, SpecError
 from flumath.interpretation.disease_free import complete
-from flumath.reading.quantities import parse_quantity
+from flumath.reading.sections.quantities import parse_quantity
 from flumath.study.steps import Study, Unavailable, step
 from flumath.syntax.meaning import BadFormula
 

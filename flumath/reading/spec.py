@@ -15,16 +15,16 @@ from sympy import Expr, Symbol
 
 from flumath.errors import Problem, SpecError
 from flumath.model.spec import Spec
-from flumath.reading.assumptions import with_region
-from flumath.reading.decoding import read_file
-from flumath.reading.entries import Entry, Table, from_python, is_empty
-from flumath.reading.families import read_indices
-from flumath.reading.names import suggestion
-from flumath.reading.parameters import with_idle_controls, with_values
-from flumath.reading.reader import Reader
-from flumath.reading.states import read_lyapunov, read_new_infections, read_state
-from flumath.reading.system import System
-from flumath.reading.values import BASE, changes, evaluated
+from flumath.reading.formulas.names import suggestion
+from flumath.reading.sections.assumptions import with_region
+from flumath.reading.sections.families import read_indices
+from flumath.reading.sections.parameters import with_idle_controls, with_values
+from flumath.reading.sections.reader import Reader
+from flumath.reading.sections.states import read_lyapunov, read_new_infections, read_state
+from flumath.reading.sections.system import System
+from flumath.reading.sections.values import BASE, changes, evaluated
+from flumath.reading.text.decoding import read_file
+from flumath.reading.text.entries import Entry, Table, from_python, is_empty
 
 FORMAT = 1
 _EXPERIMENTS = ("simulation", "control", "uncertainty", "figures")
@@ -47,7 +47,7 @@ def read_spec(source: str | os.PathLike[str] | Mapping[str, Any] | Spec) -> Spec
 
 
 def read_text(text: str, name: str = "model.yaml", notes: Iterable[str] = ()) -> Spec:
-    from flumath.reading.yaml_text import from_yaml
+    from flumath.reading.text.yaml_text import from_yaml
 
     return _read(from_yaml(text, name), Path(name).stem, notes)
 
@@ -151,13 +151,13 @@ def _questions(reader: Reader, sections: Mapping[str, Entry], spec: Spec) -> Spe
     if "lyapunov" in sections:
         spec = replace(spec, lyapunov=read_lyapunov(reader, sections["lyapunov"]))
     if asked := {key: sections[key] for key in _EXPERIMENTS if key in sections}:
-        from flumath.reading.experiments import read_experiments
+        from flumath.reading.sections.experiments import read_experiments
 
         with reader.attempt():
             spec = replace(spec, experiments=read_experiments(reader, asked, spec))
             spec = with_idle_controls(reader, spec)
     if "claims" in sections:
-        from flumath.reading.claims import read_claims
+        from flumath.reading.sections.claims import read_claims
 
         with reader.attempt():
             spec = replace(spec, claims=read_claims(reader, sections["claims"], spec))

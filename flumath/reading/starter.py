@@ -1,7 +1,7 @@
 """What `flumath init` writes."""
 
 from flumath.errors import Problem, SpecError
-from flumath.reading.names import suggestion
+from flumath.reading.formulas.names import suggestion
 from flumath.resources import bundled
 
 _STARTER = """\

@@ -79,7 +79,7 @@ def _work(job: Job, deadline: float, done: set[str], abandoned: dict[str, str], 
     gc.disable()  # the imports make many objects and no garbage
     from flumath.analysis.next_generation.reproduction import studied
     from flumath.importing.loading import load
-    from flumath.reading.values import changed_values
+    from flumath.reading.sections.values import changed_values
 
     gc.freeze()
     gc.set_threshold(50_000, 20, 100)

@@ -2,7 +2,7 @@ import pytest
 from flint import arb, ctx, fmpq
 
 from flumath.claims.diagnosis.numbers import agreement, describe, printed, rounded
-from flumath.reading.formula import parse
+from flumath.reading.formulas.parser import parse
 
 
 def number(text):

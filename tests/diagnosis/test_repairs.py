@@ -5,7 +5,7 @@ from sympy import Rational, Symbol
 from flumath.algebra.point import Point
 from flumath.algebra.printing import text
 from flumath.claims.diagnosis.formulas import Target, diagnose
-from flumath.reading.formula import parse
+from flumath.reading.formulas.parser import parse
 from flumath.syntax.meaning import to_sympy
 from flumath.syntax.tree import names_in
 from flumath.syntax.typed import typed

@@ -111,5 +111,5 @@ def test_json_and_check_import_neither_scipy_nor_matplotlib():
         run = [sys.executable, "-m", "flumath", *command, spec]
         env = os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}  # the worker process inherits it
         imports = subprocess.run(run, cwd=ROOT, env=env, capture_output=True, text=True).stderr
-        assert "flumath.reading.experiments" in imports
+        assert "flumath.reading.sections.experiments" in imports
         assert not re.search(r"\| +(scipy|matplotlib)\b", imports)

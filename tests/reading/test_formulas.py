@@ -4,9 +4,9 @@ import pytest
 from sympy import Abs, Max, Min, Rational, cos, exp, log, pi, sin, sqrt, symbols
 
 from flumath.errors import FormulaError
-from flumath.reading.formula import parse
-from flumath.reading.keys import state_of
-from flumath.reading.names import Vocabulary, canonical
+from flumath.reading.formulas.keys import state_of
+from flumath.reading.formulas.names import Vocabulary, canonical
+from flumath.reading.formulas.parser import parse
 from flumath.syntax.meaning import BadFormula, to_inequalities, to_sympy
 from flumath.syntax.typed import typed
 

@@ -9,8 +9,8 @@ import sympy
 from flumath.algebra.functions import SpectralRadius
 from flumath.algebra.printing import text
 from flumath.errors import SpecError
-from flumath.reading.formula import parse
-from flumath.reading.names import Vocabulary
+from flumath.reading.formulas.names import Vocabulary
+from flumath.reading.formulas.parser import parse
 from flumath.reading.spec import read_text
 from flumath.reading.starter import starter
 from flumath.syntax.meaning import to_sympy

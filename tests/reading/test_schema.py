@@ -10,7 +10,7 @@ from support import PUBLISHED, ROOT
 
 from flumath.errors import SpecError
 from flumath.reading import limits
-from flumath.reading.reader import Reader
+from flumath.reading.sections.reader import Reader
 from flumath.reading.spec import KEYS, read_spec, read_text
 from flumath.reading.starter import examples, starter
 

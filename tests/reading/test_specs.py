@@ -8,8 +8,8 @@ import sympy
 from sympy import Rational, Symbol, cos, exp, expand, pi, symbols
 
 from flumath.errors import SpecError
+from flumath.reading.sections.values import changed_values
 from flumath.reading.spec import read_spec, read_text
-from flumath.reading.values import changed_values
 from flumath.syntax.typed import typed
 
 S, E, I, R, N, L, a, b, g, m, p, q, t, beta, mu, nu = symbols("S E I R N L a b g m p q t beta mu nu")

@@ -6,7 +6,7 @@ import re
 import pytest
 from sympy import Rational, Symbol
 
-from flumath.reading.formula import parse as read
+from flumath.reading.formulas.parser import parse as read
 from flumath.report.maths.breaking import broken, extent
 from flumath.report.maths.latex import to_latex
 from flumath.report.maths.tree import parse

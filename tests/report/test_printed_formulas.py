@@ -13,7 +13,7 @@ from support import PUBLISHED, ROOT, SPECS
 from sympy import Matrix, count_ops, lambdify
 
 from benchmarks.models import stages
-from flumath.reading.formula import parse
+from flumath.reading.formulas.parser import parse
 from flumath.reading.spec import read_spec
 from flumath.report.document import Display, Heading
 from flumath.report.notation import name_tex

@@ -10,7 +10,7 @@ from sympy import Matrix, Max, Rational, Symbol, exp, sqrt, symbols
 from flumath.algebra.functions import SpectralRadius
 from flumath.algebra.printing import code, text
 from flumath.model.system import R0
-from flumath.reading.formula import parse
+from flumath.reading.formulas.parser import parse
 from flumath.report.notation import Latex, name_tex, number_tex
 from flumath.report.typed import typed_tex
 from flumath.syntax.meaning import to_sympy

@@ -13,8 +13,8 @@ from flumath.importing.paper.search import find_systems
 from flumath.importing.paper.source import Source, read_source
 from flumath.importing.paper.statements import Statement, statements
 from flumath.importing.paper.system import System
-from flumath.reading.decoding import decode
 from flumath.reading.limits import MAX_STATES
+from flumath.reading.text.decoding import decode
 
 MAX_REMARKS = 60
 MAX_TRIED = 8  # systems among which the default is chosen

@@ -19,7 +19,7 @@ from flumath.importing.paper.tokens import (
     split,
     tokenise,
 )
-from flumath.reading.spelling import GREEK
+from flumath.syntax.spelling import GREEK
 
 MAX_DISPLAY = 300_000
 _BY_ROW = "align|alignat|flalign|eqnarray|gather|IEEEeqnarray|numcases|subnumcases|empheq"

@@ -22,11 +22,11 @@ from flumath.importing.paper.tokens import (
     flat,
     split,
 )
-from flumath.reading.formula import parse
+from flumath.reading.formulas.names import Vocabulary
+from flumath.reading.formulas.parser import parse
 from flumath.reading.limits import MAX_NESTING
-from flumath.reading.names import Vocabulary
-from flumath.reading.spelling import GREEK
 from flumath.syntax.meaning import BadFormula, to_sympy
+from flumath.syntax.spelling import GREEK
 from flumath.syntax.tree import Call, Name, Node, Number, Sum, Vector, replace_names, walk
 from flumath.syntax.typed import typed
 

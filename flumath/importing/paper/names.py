@@ -7,7 +7,7 @@ from functools import cache
 from itertools import takewhile
 
 from flumath.importing.paper.tokens import GROUP, UPRIGHT, Token, Tokens, Unreadable, flat
-from flumath.reading.spelling import ACCENTS, GREEK, canonical
+from flumath.syntax.spelling import ACCENTS, GREEK, canonical
 
 FUNCTIONS = ("exp", "log", "ln", "sqrt", "sin", "cos", "tan", "tanh", "max", "min")
 _ACCENTS = {**ACCENTS, "check": "check", "breve": "breve", "underline": "under"}

@@ -6,7 +6,7 @@ from pathlib import PurePath
 
 from flumath.importing.draft import Imported
 from flumath.importing.sbml.document import open_document, refusal
-from flumath.reading.decoding import decode
+from flumath.reading.text.decoding import decode
 
 
 def import_sbml(data: bytes, name: str, system: int | None) -> Imported:

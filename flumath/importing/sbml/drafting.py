@@ -9,8 +9,8 @@ from flumath.importing.sbml.document import refusal
 from flumath.importing.sbml.events import apply_first_events, event_notes
 from flumath.importing.sbml.mathml import TIME, ZERO
 from flumath.importing.sbml.network import Network
+from flumath.reading.formulas.names import canonical
 from flumath.reading.limits import MAX_STATES
-from flumath.reading.names import canonical
 from flumath.syntax.meaning import FUNCTIONS
 from flumath.syntax.tree import Call, Name, Node, Product, children, names_in, replace_names, walk
 from flumath.syntax.typed import typed

@@ -10,12 +10,12 @@ from sympy import Expr, Symbol
 from flumath.algebra.point import Point
 from flumath.errors import FormulaError, Problem, SpecError
 from flumath.model.spec import Spec
-from flumath.reading.entries import Entry, Items, Scalar, Table, is_empty
-from flumath.reading.formula import Parser, single
-from flumath.reading.indices import Binding
-from flumath.reading.keys import name_of
+from flumath.reading.formulas.indices import Binding
+from flumath.reading.formulas.keys import name_of
+from flumath.reading.formulas.names import Vocabulary, suggestion
+from flumath.reading.formulas.parser import Parser, single
 from flumath.reading.limits import MAX_PROBLEMS
-from flumath.reading.names import Vocabulary, suggestion
+from flumath.reading.text.entries import Entry, Items, Scalar, Table, is_empty
 from flumath.syntax.meaning import BadFormula, Resolve, to_sympy
 from flumath.syntax.tree import Node, Vector, names_in
 
@@ -304,7 +304,7 @@ class Reader:
 
     def point(self, entry: Entry, spec: Spec) -> Point:
         """The spec's values with these changes."""
-        from flumath.reading.values import changes, evaluated
+        from flumath.reading.sections.values import changes, evaluated
 
         return evaluated(self, spec, changes(self, entry, spec), entry)
 

@@ -7,9 +7,9 @@ import re
 from fractions import Fraction
 
 from flumath.errors import FormulaError
-from flumath.reading.cursor import CLOSERS, Cursor, fault, single
-from flumath.reading.indices import span
-from flumath.reading.tokens import Token
+from flumath.reading.formulas.cursor import CLOSERS, Cursor, fault, single
+from flumath.reading.formulas.indices import span
+from flumath.reading.formulas.tokens import Token
 from flumath.syntax.tree import Node, Number, Sum
 
 _RANGE = re.compile(r"(\w+)(?:=([\w+-]+)(?:,\1!=(\w+))?\.\.([\w+-]+)|!=(\w+))?")

@@ -5,10 +5,10 @@ from collections.abc import Collection
 from typing import Literal, NamedTuple
 
 from flumath.errors import FormulaError
-from flumath.reading import spelling
-from flumath.reading.foreign import refusal, refuse_foreign
+from flumath.reading.formulas.foreign import refusal, refuse_foreign
+from flumath.reading.formulas.names import Vocabulary
 from flumath.reading.limits import MAX_FORMULA, MAX_NAME
-from flumath.reading.names import Vocabulary
+from flumath.syntax import spelling
 from flumath.syntax.meaning import FUNCTIONS
 
 

@@ -7,10 +7,10 @@ from sympy import Symbol
 from flumath.errors import SpecError
 from flumath.model.claims import EQUILIBRIA, FUNCTIONS, OF_EQUILIBRIUM, ORIGIN, OTHER_QUANTITIES, PREDICATES
 from flumath.model.spec import Spec
-from flumath.reading.entries import Entry, scalar
-from flumath.reading.formula import single
-from flumath.reading.names import Vocabulary, suggestion
-from flumath.reading.reader import Reader
+from flumath.reading.formulas.names import Vocabulary, suggestion
+from flumath.reading.formulas.parser import single
+from flumath.reading.sections.reader import Reader
+from flumath.reading.text.entries import Entry, scalar
 from flumath.syntax.meaning import FUNCTIONS as MATHEMATICAL
 from flumath.syntax.tree import Call, Comparison, Conjunction, Name, Node, Number, walk
 from flumath.syntax.typed import typed

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from flumath.reading.entries import Entry, Items, Scalar, Table
-from flumath.reading.indices import Binding, Index, span
-from flumath.reading.keys import name_of
+from flumath.reading.formulas.indices import Binding, Index, span
+from flumath.reading.formulas.keys import name_of
 from flumath.reading.limits import MAX_INDEX
-from flumath.reading.reader import Reader
+from flumath.reading.sections.reader import Reader
+from flumath.reading.text.entries import Entry, Items, Scalar, Table
 
 _RANGE = re.compile(r"(?:([\w+ -]+?)\s*(?:\.\.\.?|…|:| to )\s*)?([\w+ -]+?)(,? +cyclic)?")
 

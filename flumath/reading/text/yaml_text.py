@@ -11,9 +11,9 @@ from typing import Any
 import yaml
 
 from flumath.errors import Problem, SpecError
-from flumath.reading.entries import Entry, Items, Scalar, Source, Table
 from flumath.reading.limits import MAX_ENTRIES, MAX_NESTING
-from flumath.reading.shielding import shield, unshield
+from flumath.reading.text.entries import Entry, Items, Scalar, Source, Table
+from flumath.reading.text.shielding import shield, unshield
 
 _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _SPACES = re.compile("[\xa0\u2000-\u200a\u202f\u205f\u3000\x0c\x85\u2028\u2029]")

@@ -4,9 +4,9 @@ import re
 import unicodedata
 
 from flumath.errors import FormulaError
-from flumath.reading import spelling
-from flumath.reading.foreign import refuse_foreign
+from flumath.reading.formulas.foreign import refuse_foreign
 from flumath.reading.limits import MAX_NAME
+from flumath.syntax import spelling
 
 _D = r"(?:d|\\(?:mathrm|text|rm|operatorname)\{d\}|\{\\rmd\})"
 _DT = rf"{_D}\{{?t\}}?"

@@ -4,11 +4,11 @@ import re
 from fractions import Fraction
 
 from flumath.errors import FormulaError
-from flumath.reading.cursor import Cursor, fault, single
-from flumath.reading.foreign import refusal
+from flumath.reading.formulas.cursor import Cursor, fault, single
+from flumath.reading.formulas.foreign import refusal
+from flumath.reading.formulas.names import Vocabulary
+from flumath.reading.formulas.tokens import Token
 from flumath.reading.limits import MAX_NESTING
-from flumath.reading.names import Vocabulary
-from flumath.reading.tokens import Token
 from flumath.syntax.tree import Call, Name, Node, Number, Power, children, names_in, replace_names
 
 _OTHER_FUNCTIONS = re.compile(

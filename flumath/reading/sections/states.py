@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from sympy import Expr, Symbol
 
 from flumath.model.system import Model
-from flumath.reading.dependencies import Circular, in_order
-from flumath.reading.entries import Entry, Items, Scalar, is_empty
-from flumath.reading.families import Line, lines
-from flumath.reading.keys import name_of
-from flumath.reading.names import suggestion
-from flumath.reading.reader import Reader
-from flumath.reading.values import sign_of
+from flumath.reading.formulas.dependencies import Circular, in_order
+from flumath.reading.formulas.keys import name_of
+from flumath.reading.formulas.names import suggestion
+from flumath.reading.sections.families import Line, lines
+from flumath.reading.sections.reader import Reader
+from flumath.reading.sections.values import sign_of
+from flumath.reading.text.entries import Entry, Items, Scalar, is_empty
 from flumath.syntax.tree import names_in, replace_names
 
 _AT_ZERO = re.compile(r"\s*(?:\(0\)|[_^]?\{?0\}?|[₀⁰]|\^?\{?\*\}?)$")

@@ -12,11 +12,11 @@ from flumath.algebra.printing import text
 from flumath.algebra.region import Inequality
 from flumath.errors import Problem, SpecError
 from flumath.model.spec import Spec
-from flumath.reading.dependencies import Circular, Extent, extent, in_order
-from flumath.reading.entries import Entry, Items, from_python, is_empty, scalar
-from flumath.reading.families import lines
-from flumath.reading.names import Vocabulary, suggestion
-from flumath.reading.reader import Reader
+from flumath.reading.formulas.dependencies import Circular, Extent, extent, in_order
+from flumath.reading.formulas.names import Vocabulary, suggestion
+from flumath.reading.sections.families import lines
+from flumath.reading.sections.reader import Reader
+from flumath.reading.text.entries import Entry, Items, from_python, is_empty, scalar
 from flumath.syntax.meaning import to_sympy
 from flumath.syntax.tree import Call, Name, Node, Number, names_in
 

@@ -8,11 +8,11 @@ from sympy import Expr, Symbol
 
 from flumath.algebra.point import Point
 from flumath.model.spec import Parameter, Spec
-from flumath.reading.dependencies import in_order
-from flumath.reading.entries import Entry, Items, Table, is_empty
-from flumath.reading.families import Line
-from flumath.reading.reader import Reader
-from flumath.reading.values import BASE, Typed, evaluated, read_value, sign_of
+from flumath.reading.formulas.dependencies import in_order
+from flumath.reading.sections.families import Line
+from flumath.reading.sections.reader import Reader
+from flumath.reading.sections.values import BASE, Typed, evaluated, read_value, sign_of
+from flumath.reading.text.entries import Entry, Items, Table, is_empty
 from flumath.syntax.meaning import to_sympy
 from flumath.syntax.tree import Number, names_in
 from flumath.syntax.typed import typed

@@ -14,13 +14,13 @@ from fractions import Fraction
 from typing import Any
 
 from flumath.errors import FormulaError
-from flumath.reading.cursor import CLOSERS, Cursor, fault, single
-from flumath.reading.indices import Binding
+from flumath.reading.formulas.cursor import CLOSERS, Cursor, fault, single
+from flumath.reading.formulas.indices import Binding
+from flumath.reading.formulas.mentions import mention, raised
+from flumath.reading.formulas.names import Vocabulary
+from flumath.reading.formulas.sums import summation
+from flumath.reading.formulas.tokens import Token
 from flumath.reading.limits import MAX_DIGITS, MAX_NESTING
-from flumath.reading.mentions import mention, raised
-from flumath.reading.names import Vocabulary
-from flumath.reading.sums import summation
-from flumath.reading.tokens import Token
 from flumath.syntax.tree import Call, Comparison, Conjunction, Node, Number, Power, Product, Sum, Vector
 
 __all__ = ["FormulaError", "Parser", "parse", "single"]

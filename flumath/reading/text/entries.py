@@ -16,7 +16,7 @@ from sympy import Basic, Float, MatrixBase, Rational, S
 from flumath.algebra.printing import text as printed
 from flumath.errors import Location, Problem, SpecError
 from flumath.reading.limits import MAX_DIGITS, MAX_ENTRIES, MAX_NESTING
-from flumath.reading.spelling import canonical
+from flumath.syntax.spelling import canonical
 
 
 @dataclass(frozen=True)

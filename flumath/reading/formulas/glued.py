@@ -6,8 +6,8 @@ state is proportional to it, so `- muS` in the equation of S is a product, and `
 
 from collections.abc import Container, Iterable, Iterator, Mapping
 
-from flumath.reading.names import Vocabulary
-from flumath.reading.spelling import GREEK
+from flumath.reading.formulas.names import Vocabulary
+from flumath.syntax.spelling import GREEK
 from flumath.syntax.tree import Name, Node, Product, Sum, children, names_in
 
 

@@ -6,9 +6,9 @@ from collections.abc import Container, Iterable
 
 from flumath.model.spec import Spec
 from flumath.model.system import Model
-from flumath.reading.indices import Indices
+from flumath.reading.formulas.indices import Indices
 from flumath.reading.limits import MAX_PARTS
-from flumath.reading.spelling import GREEK, canonical
+from flumath.syntax.spelling import GREEK, canonical
 from flumath.syntax.tree import Node
 
 __all__ = ["Vocabulary", "are_twins", "canonical", "loose", "suggestion"]

@@ -4,9 +4,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection
 
 from flumath.errors import FormulaError
+from flumath.reading.formulas.names import Vocabulary
+from flumath.reading.formulas.tokens import Token, tokens
 from flumath.reading.limits import MAX_PARTS
-from flumath.reading.names import Vocabulary
-from flumath.reading.tokens import Token, tokens
 from flumath.syntax.tree import Node, Vector
 
 CLOSERS = {"(": ")", "[": "]", "{": "}", "begin": "end"}

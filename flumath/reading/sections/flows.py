@@ -7,11 +7,11 @@ from typing import NamedTuple
 from sympy import Expr
 
 from flumath.errors import FormulaError
-from flumath.reading.entries import Entry, Scalar
-from flumath.reading.families import Line
-from flumath.reading.keys import name_of
+from flumath.reading.formulas.keys import name_of
 from flumath.reading.limits import MAX_PARTS
-from flumath.reading.reader import Reader
+from flumath.reading.sections.families import Line
+from flumath.reading.sections.reader import Reader
+from flumath.reading.text.entries import Entry, Scalar
 from flumath.syntax.tree import Node, Sum, names_in
 
 ARROW = re.compile(r"[-–—=]{1,4}>|[→⟶⇒]|\\to\b|\\(?:long)?rightarrow")

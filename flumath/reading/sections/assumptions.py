@@ -9,10 +9,10 @@ from sympy import Add, Expr, Symbol
 from flumath.algebra.printing import text
 from flumath.algebra.region import Inequality, Region
 from flumath.model.spec import Spec
-from flumath.reading.entries import Entry
-from flumath.reading.keys import name_of
-from flumath.reading.reader import Reader
-from flumath.reading.values import BASE, breaches, sign_of
+from flumath.reading.formulas.keys import name_of
+from flumath.reading.sections.reader import Reader
+from flumath.reading.sections.values import BASE, breaches, sign_of
+from flumath.reading.text.entries import Entry
 from flumath.syntax.meaning import to_inequalities
 from flumath.syntax.tree import Name, Number, Sum, names_in, walk
 

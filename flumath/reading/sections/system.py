@@ -8,16 +8,16 @@ from sympy import Expr, S, Symbol
 
 from flumath.errors import FormulaError
 from flumath.model.system import Model
-from flumath.reading.dependencies import Circular, Extent, extent, in_order
-from flumath.reading.entries import Entry, Scalar, is_empty
-from flumath.reading.families import Line, lines
-from flumath.reading.flows import ARROW, Flow, check_whole, flows_of, with_flows
-from flumath.reading.glued import find_products
-from flumath.reading.keys import function_of, name_of, state_of
+from flumath.reading.formulas.dependencies import Circular, Extent, extent, in_order
+from flumath.reading.formulas.glued import find_products
+from flumath.reading.formulas.keys import function_of, name_of, state_of
+from flumath.reading.formulas.names import are_twins, canonical, loose
 from flumath.reading.limits import MAX_DEPTH, MAX_STATES, MAX_WRITTEN_OUT
-from flumath.reading.names import are_twins, canonical, loose
-from flumath.reading.parameters import has_value
-from flumath.reading.reader import Reader
+from flumath.reading.sections.families import Line, lines
+from flumath.reading.sections.flows import ARROW, Flow, check_whole, flows_of, with_flows
+from flumath.reading.sections.parameters import has_value
+from flumath.reading.sections.reader import Reader
+from flumath.reading.text.entries import Entry, Scalar, is_empty
 from flumath.syntax.tree import Call, Name, Node, names_in
 
 _SECTIONS = ("infected", "definitions", "parameters", "fractions", "assume", "initial", "scenarios", "claims")

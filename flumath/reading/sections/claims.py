@@ -9,11 +9,11 @@ from sympy import Symbol
 from flumath.algebra.point import Point
 from flumath.model.claims import EQUILIBRIA, PREDICATES, Claim
 from flumath.model.spec import Spec
-from flumath.reading.entries import Entry, Scalar, Table
-from flumath.reading.formula import single
-from flumath.reading.keys import name_of
-from flumath.reading.quantities import check_call, check_names, is_known, read_quantity, read_syntax
-from flumath.reading.reader import Reader
+from flumath.reading.formulas.keys import name_of
+from flumath.reading.formulas.parser import single
+from flumath.reading.sections.quantities import check_call, check_names, is_known, read_quantity, read_syntax
+from flumath.reading.sections.reader import Reader
+from flumath.reading.text.entries import Entry, Scalar, Table
 from flumath.syntax.meaning import to_sympy
 from flumath.syntax.tree import Call, Comparison, Conjunction, Name, Node, Vector, names_in, replace_names
 from flumath.syntax.typed import typed
