@@ -23,7 +23,7 @@ from flumath.reading.spec import read_spec
 from flumath.theorems.stability import collection
 start = time.process_time()
 theorem = getattr(collection, sys.argv[2])(open_study(read_spec(sys.argv[1])))
-assert theorem.holds, theorem.reason
+assert theorem.has_proof, theorem.reason
 print(time.process_time() - start)
 """
 FIVE = ("oluyo-2018", "kumar-2017-basic", "kumar-2017", "purushwani-2019", "shah-gupta-screening")

@@ -11,9 +11,7 @@ from flumath.theorems.bifurcation.numerical import Direction
 from flumath.theorems.bifurcation.theorem import Bifurcation, bifurcations
 from flumath.theorems.stability.collection import theorems as stability_theorems
 from flumath.theorems.theorem import Theorem
-from flumath.theorems.well_posed.invariant_region import invariant_region
-from flumath.theorems.well_posed.positivity import positivity
-from flumath.theorems.well_posed.solutions import local_existence
+from flumath.theorems.well_posed.collection import well_posedness
 
 
 def theorem_record(study: Study, theorem: Theorem) -> dict[str, Any]:
@@ -23,30 +21,24 @@ def theorem_record(study: Study, theorem: Theorem) -> dict[str, Any]:
         "status": theorem.status,
         "statement": sentence(study, theorem.statement).strip(),
         "hypotheses": [sentence(study, hypothesis) for hypothesis in theorem.hypotheses],
+        "rests_on": [sentence(study, said) for said in theorem.rests_on],
         "witness": None if witness is None else {x.name: formula(study, witness[x]) for x in witness},
         "reason": sentence(study, theorem.reason).strip() or None,
     }
 
 
 def theorems(study: Study) -> dict[str, Any]:
-    domain, region = optional(positivity, study), optional(invariant_region, study)
-    found = [
-        optional(local_existence, study),
-        domain.theorem if domain else None,
-        region.theorem if region else None,
-        *(optional(stability_theorems, study) or ()),
-        *(one.theorem for one in optional(bifurcations, study) or ()),
-    ]
-    return {"theorems": [theorem_record(study, theorem) for theorem in found if theorem]}
+    found = [*well_posedness(study), *stability_theorems(study), *(optional(bifurcations, study) or ())]
+    return {"theorems": [theorem_record(study, theorem) for theorem in found]}
 
 
-def _for_all_values(study: Study, general: tuple[Bifurcation, ...]) -> Direction | None:
+def _for_all_values(study: Study, general: dict[Theorem, Bifurcation]) -> Direction | None:
     """The direction that every infection is proved to have, unless the spec's values may be an exception."""
     if not general or len(general) < len(reproduction_number(study).blocks):
         return None
     admissible = Region(study.model.region.fractions, study.model.region.signed).contains(study.values)
-    conditional = any(len(one.theorem.hypotheses) >= len(general) for one in general)  # one for each rival
-    directions = {one.always for one in general}
+    conditional = any(len(theorem.hypotheses) >= len(general) for theorem in general)  # one for each rival
+    directions = {one.always if theorem.holds else None for theorem, one in general.items()}
     return (
         directions.pop()
         if len(directions) == 1 and admissible and not (conditional and study.values)
@@ -55,8 +47,8 @@ def _for_all_values(study: Study, general: tuple[Bifurcation, ...]) -> Direction
 
 
 def bifurcation(study: Study) -> dict[str, Any]:
-    general, particular = optional(bifurcations, study) or (), optional(direction, study, study.values)
-    only = general[0] if len(general) == 1 and general[0].theorem.key == "bifurcation" else None
+    general, particular = optional(bifurcations, study) or {}, optional(direction, study, study.values)
+    only = next((one for theorem, one in general.items() if theorem.key == "bifurcation"), None)
     proved = _for_all_values(study, general)
     return {
         "bifurcation": {

@@ -7,16 +7,22 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
+from flint import arb, arb_mat, ctx, fmpq
 from sympy import Expr, Symbol
 
-from flumath.algebra.evaluate import Undefined, evaluate, sign, to_float
+from flumath.algebra.evaluate import Undefined, evaluate, evaluate_all, sign, to_float
+from flumath.algebra.hurwitz import has_unstable_root
 from flumath.algebra.point import Point
 from flumath.algebra.program import Program
 from flumath.algebra.region import Inequality
 from flumath.study.steps import Study
 
 Values: TypeAlias = Mapping[Symbol, Any]
-_TOLERANCE = 1e-7
+_ROUNDING = 1e-9  # the relative error allowed in each state of an equilibrium
+_BITS = 1024
+_STEP = fmpq(1, 2**300)  # of a difference quotient
+_SLOWEST = 1e-20  # the least growth that counts, relative to the largest eigenvalue
+_LARGEST_EXACT = 30  # states, beyond which eigenvalues are found in floating point
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,14 +59,12 @@ class AtRest:
     stable: bool | None = None  # whether no eigenvalue has a positive real part; None if that is not said
 
     def fault(self, study: Study, values: Values) -> str | None:
-        import numpy as np
-
-        from flumath.algebra.floating import FLOATING, floats
-
-        program, there = _rates(study, self.state), _with_state(study, values, self.state)
-        scale = np.nanmax(np.abs(program.trace(there, FLOATING)))
-        if not (np.abs(floats(program, there)) <= _TOLERANCE * scale).all():
+        # Each rate must be able to vanish within the states' rounding, which no change of units alters.
+        near = {x: _ball(value) * arb(1, _ROUNDING) if value != 0 else 0 for x, value in self.state.items()}
+        rates = evaluate_all(_rates(study, self.state), _with_state(study, values, near))
+        if any(sign(rate) for rate in rates):
             return "the state found there is no equilibrium of the equations as typed"
+        there = _with_state(study, values, self.state)
         if self.stable is not None and _grows(study, there, list(self.state)) is self.stable:
             return "the equations as typed do not give that equilibrium the stability that was found"
         return None
@@ -76,7 +80,7 @@ class Threshold:
 
     def fault(self, study: Study, values: Values) -> str | None:
         grows = _grows(study, _with_state(study, values, self.state), list(self.infected))
-        agree = grows is None or grows == (to_float(self.value) > 1)
+        agree = grows is None or grows == bool(self.value > 1)
         return None if agree else "R0 is there on the wrong side of 1 for the equations as typed"
 
 
@@ -98,20 +102,33 @@ def _rates(study: Study, states: Iterable[Symbol]) -> Program:
 def _with_state(study: Study, values: Values, state: Values) -> Values:
     """With what a special case of the model has fixed, and zero for the states that are left out."""
     known = {**dict.fromkeys(study.as_typed.states, 0), **values, **state}
+    known = {x: arb(value) if isinstance(value, float) else value for x, value in known.items()}
     for x, value in study.put.items():
         known[x] = evaluate(value, known)
     return known
 
 
+def _ball(value: Any) -> arb:
+    return arb(evaluate(value, {}, _BITS) if isinstance(value, Expr) else value)
+
+
 def _grows(study: Study, values: Values, states: list[Symbol]) -> bool | None:
-    """Whether the Jacobian in these states has an eigenvalue to the right; None if too near to tell."""
+    """Whether the Jacobian in these states has an eigenvalue to the right; None if that cannot be told.
+
+    Slopes are taken upwards, so at a corner such as max(I, 0) they are those that solutions meet.
+    """
     import numpy as np
 
-    from flumath.algebra.floating import jacobian_values
-
-    matrix = jacobian_values(_rates(study, states), values, states)
-    if not np.isfinite(matrix).all():
-        return None
-    roots = np.linalg.eigvals(matrix)
-    rightmost = roots.real.max()
-    return None if abs(rightmost) <= _TOLERANCE * np.abs(roots).max() else bool(rightmost > 0)
+    program = _rates(study, states)
+    with ctx.workprec(_BITS):
+        at = {x: _ball(value).mid() for x, value in values.items()}
+        base = evaluate_all(program, at, _BITS)
+        moved = (evaluate_all(program, {**at, x: at[x] + _STEP}, _BITS) for x in states)
+        slopes = [[arb((a - b) / _STEP).mid() for a, b in zip(row, base, strict=True)] for row in moved]
+        roots = np.linalg.eigvals([[to_float(slope) for slope in row] for row in slopes])
+        rightmost, largest = roots.real.max(), float(np.abs(roots).max())
+        if len(states) > _LARGEST_EXACT:
+            return None if abs(rightmost) <= _ROUNDING * largest else bool(rightmost > 0)
+        for i, row in enumerate(slopes):  # so that the zero eigenvalue of a conserved total does not count
+            row[i] -= _SLOWEST * largest + 1e-60
+        return has_unstable_root(arb_mat(slopes).charpoly().coeffs()[::-1], _BITS)

@@ -12,26 +12,15 @@ from flumath.algebra.point import Point
 from flumath.algebra.region import Inequality, Region
 from flumath.algebra.signs import certify
 from flumath.analysis.next_generation.reproduction import reproduction_number, reproduction_value
-from flumath.model.prose import Prose
 from flumath.model.system import R0
 from flumath.study.steps import Study, Unavailable, optional
-from flumath.theorems.dynamics import dynamics, needs
-from flumath.theorems.theorem import relation
-from flumath.theorems.well_posed.positivity import positivity
+from flumath.theorems.dynamics import needs
 
 Conditions = tuple[Inequality, ...]
 
 ABOVE = Inequality(R0 - 1)
 BELOW = Inequality(1 - R0)
 AT_MOST = Inequality(1 - R0, strict=False)
-
-
-def hypotheses(study: Study, conditions: Conditions = (), starts: bool = False) -> tuple[Prose, ...]:
-    """Besides the parameters' being admissible; with `starts`, also where the solutions may start."""
-    inequalities = dict.fromkeys((*needs(study), *conditions))
-    domain = optional(positivity, study) if starts else None
-    inside = domain.start if domain else ()
-    return (*((relation(inequality),) for inequality in inequalities), *inside, *dynamics(study).conventions)
 
 
 def has_threshold(study: Study) -> bool:
@@ -58,9 +47,12 @@ def written_out(study: Study, condition: Inequality) -> Inequality:
     )
 
 
-def cases(study: Study, conditions: Conditions) -> list[Conditions]:
-    """The conditions without R0, and without roots where possible: they hold where one of the cases does."""
-    choices: list[list[Conditions]] = [[needs(study)]]
+def cases(study: Study, conditions: Conditions, supposing: bool = True) -> list[Conditions]:
+    """The conditions without R0, and without roots where possible: they hold where one of the cases does.
+
+    If `supposing`, each case has the needs of the theorems too.
+    """
+    choices: list[list[Conditions]] = [[needs(study) if supposing else ()]]
     for condition in conditions:
         if condition.expression == ABOVE.expression:
             choices.append([(Inequality(t, condition.strict),) for t in thresholds(study)])
@@ -82,7 +74,7 @@ def implies(study: Study, conditions: Conditions, side: Inequality) -> bool:
     if mentions_r0(conditions) and certify(side, study.model.region.where(*conditions)):
         return True  # with R0 as just another positive number
     try:
-        goals = [case[len(needs(study)) :] for case in cases(study, (side,))]
+        goals = cases(study, (side,), supposing=False)
         return all(
             any(all(certify(inequality, region) for inequality in goal) for goal in goals)
             for region in regions(study, conditions)

@@ -1,6 +1,6 @@
 """Which theorem, if any, gives a statement under a claim's conditions."""
 
-from dataclasses import dataclass
+from typing import TypeAlias
 
 from flumath.algebra.calculus import symbols_of
 from flumath.interpretation.disease_free import disease_free
@@ -17,17 +17,13 @@ from flumath.theorems.stability.endemic_global import attraction, endemic_global
 from flumath.theorems.stability.endemic_local import endemic_local
 from flumath.theorems.stability.existence import existence
 from flumath.theorems.stability.persistence import persistence
-from flumath.theorems.theorem import Theorem
+from flumath.theorems.theorem import Attempt
+
+Deduction: TypeAlias = Prose  # why the statement follows
 
 
-@dataclass(frozen=True)
-class Deduction:
-    reason: Prose
-    theorem: Theorem | None = None
-
-
-def _by(theorem: Theorem | None) -> Deduction | None:
-    return Deduction(theorem.statement, theorem) if theorem and theorem.holds else None
+def proved_statement(attempt: Attempt | None) -> Deduction | None:
+    return attempt.statement if attempt and attempt.has_proof else None
 
 
 def of_disease_free(study: Study, predicate: str, conditions: Conditions, negated: bool) -> Deduction | None:
@@ -35,15 +31,15 @@ def of_disease_free(study: Study, predicate: str, conditions: Conditions, negate
     if threshold is None:
         return None
     if predicate == "exists" and not negated and not disease_free(study).implicit:
-        return Deduction(("Its formula makes every rate zero, and has no negative component.",))
+        return ("Its formula makes every rate zero, and has no negative component.",)
     if predicate == "unique" and not negated and threshold.linear and threshold.asymptotic:
-        return Deduction(("Without infection the equations are linear and have one equilibrium.",))
+        return ("Without infection the equations are linear and have one equilibrium.",)
     if predicate in ("exists", "unique"):
         return None
     if (predicate == "unstable") != negated:
-        return _by(disease_free_local(study)) if implies(study, conditions, ABOVE) else None
+        return proved_statement(disease_free_local(study)) if implies(study, conditions, ABOVE) else None
     if predicate != "globally_stable" and implies(study, conditions, BELOW):
-        return _by(disease_free_local(study))
+        return proved_statement(disease_free_local(study))
     return dies_out(study, conditions, settling=True)
 
 
@@ -61,7 +57,7 @@ def dies_out(study: Study, conditions: Conditions, settling: bool) -> Deduction 
             and (found.settles if settling else not found.started or endemic_is_interior(study))
             and implies(study, conditions, AT_MOST if found.at_one else BELOW)
         ):
-            return _by(disease_free_global(study, *([used] if used else [])))
+            return proved_statement(disease_free_global(study, *([used] if used else [])))
     return None
 
 
@@ -75,7 +71,7 @@ def of_endemic(study: Study, predicate: str, conditions: Conditions, negated: bo
         return _exists(study, conditions)
     if predicate == "unique":
         found = optional(count, study, conditions)
-        return _counted(study, "at most one") if found and found.most <= 1 else _attracts(study, conditions)
+        return _counted("at most one") if found and found.most <= 1 else _attracts(study, conditions)
     if predicate == "stable":
         return _stable(study, conditions)
     return _attracts(study, conditions) if predicate == "globally_stable" else None
@@ -83,24 +79,23 @@ def of_endemic(study: Study, predicate: str, conditions: Conditions, negated: bo
 
 def absent(study: Study, conditions: Conditions) -> Deduction | None:
     if never_endemic(study):
-        return _by(existence(study))
+        return proved_statement(existence(study))
     counted = optional(count, study, conditions)
     if counted and counted.most == 0 and endemic_is_interior(study):
-        return _counted(study, "no")
+        return _counted("no")
     return dies_out(study, conditions, settling=False)
 
 
 def _exists(study: Study, conditions: Conditions) -> Deduction | None:
     if (found := optional(count, study, conditions)) and found.least:
-        return _counted(study, "exactly one" if found.most == 1 else "an")
+        return _counted("exactly one" if found.most == 1 else "an")
     if implies(study, conditions, ABOVE) and optional(persistence, study) is not None:
-        return Deduction(("The infection is uniformly persistent, so there is a positive equilibrium.",))
+        return ("The infection is uniformly persistent, so there is a positive equilibrium.",)
     return None
 
 
-def _counted(study: Study, amount: str) -> Deduction:
-    text = f"By elimination and signs, there is {amount} equilibrium with every state positive."
-    return Deduction((text,), optional(existence, study))
+def _counted(amount: str) -> Deduction:
+    return (f"By elimination and signs, there is {amount} equilibrium with every state positive.",)
 
 
 def _above_wherever_present(study: Study, conditions: Conditions) -> bool:
@@ -109,22 +104,20 @@ def _above_wherever_present(study: Study, conditions: Conditions) -> bool:
 
 def _stable(study: Study, conditions: Conditions) -> Deduction | None:
     theorem = optional(endemic_local, study)
-    if theorem and theorem.holds:
+    if theorem and theorem.has_proof:
         attracts = None if optional(routh_hurwitz, study, ()) else optional(attraction, study)
         everywhere = optional(routh_hurwitz, study, ()) or (attracts and not attracts.above)
         if everywhere or _above_wherever_present(study, conditions):
-            return _by(theorem)
+            return proved_statement(theorem)
     if conditions and conditions != (ABOVE,) and optional(routh_hurwitz, study, conditions) is not None:
-        return Deduction(
-            ("Under these conditions, every Routh-Hurwitz condition holds at each positive equilibrium.",)
-        )
+        return ("Under these conditions, every Routh-Hurwitz condition holds at each positive equilibrium.",)
     return None
 
 
 def _attracts(study: Study, conditions: Conditions) -> Deduction | None:
     found = optional(attraction, study)
     if found and (not found.above or _above_wherever_present(study, conditions)):
-        return _by(optional(endemic_global, study))
+        return proved_statement(optional(endemic_global, study))
     return None
 
 

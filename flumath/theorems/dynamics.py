@@ -18,9 +18,10 @@ from flumath.interpretation.disease_free import disease_free
 from flumath.interpretation.infected import infected
 from flumath.interpretation.names import fresh_symbols, named_sums
 from flumath.interpretation.populations import populations
-from flumath.model.prose import Prose, listed
+from flumath.model.prose import listed
 from flumath.study.steps import Study, Unavailable, optional, step
 from flumath.systems.terms import remainders_of, split_equations
+from flumath.theorems.suppositions import suppose, trial, waived
 from flumath.theorems.well_posed.positivity import positivity
 
 Terms = Mapping[Expr, Expr]  # the part of a term that depends on the states: its coefficient
@@ -84,27 +85,16 @@ class Dynamics:
             for f in rates
         )
 
-    @property
-    def conventions(self) -> tuple[Prose, ...]:
-        """The hypotheses that say which system is meant."""
-        found: list[Prose] = [
-            ("the conserved total ", Add(*members), " is held at ", size)
-            for members, size in self.conserved.items()
-        ]
-        if self.counters:
-            verb = "is" if len(self.counters) == 1 else "are"
-            found.append((*listed(self.counters), f", on which no rate depends, {verb} left out"))
-        return tuple(found)
-
 
 @step()
 def needs(study: Study) -> tuple[Inequality, ...]:
     """What admissible parameters must meet for R0 to be defined and no state to go negative."""
-    found = optional(assumptions, study) or ()
-    domain = optional(positivity, study)
+    with trial(study):
+        found, domain = optional(assumptions, study) or (), optional(positivity, study)
     own = [need for assumption in found for need in assumption.needs]
     own += domain.assumed if domain else ()
-    return tuple(need for need in dict.fromkeys(own) if need.strict or Inequality(need.expression) not in own)
+    kept = (need for need in dict.fromkeys(own) if need.strict or Inequality(need.expression) not in own)
+    return tuple(need for need in kept if need not in waived(study))
 
 
 @step("the theorems on existence and stability")
@@ -131,6 +121,14 @@ def dynamics(study: Study) -> Dynamics:
     if needs(study) and empty(model.region.where(*needs(study))):
         raise Unavailable("no admissible values meet the next-generation assumptions")
     sizes = {Add(*members): size for members, size in conserved.items()}
+    for need in needs(study):
+        suppose(study, need)
+    # These two only say which equilibrium is spoken of: the whole model has no isolated one.
+    for total, size in sizes.items():
+        suppose(study, ("the conserved total ", total, " is held at ", size), granted=True)
+    if counters:
+        verb = "is" if len(counters) == 1 else "are"
+        suppose(study, (*listed(counters), f", on which no rate depends, {verb} left out"), granted=True)
     terms = {x: split(rate.xreplace(sizes), states) for x, rate in rates.items()} if sizes else whole
     return Dynamics(rates, terms, carriers, counters, conserved, model.region.where(*needs(study)))
 

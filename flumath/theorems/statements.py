@@ -3,24 +3,40 @@
 A theorem proves a statement for all admissible values. The certified equilibria at one point refute it.
 """
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from itertools import islice
+from typing import TypeAlias
 
 from flumath.algebra.budget import OverBudget
 from flumath.algebra.point import Point
 from flumath.algebra.region import Inequality
-from flumath.algebra.signs import empty
-from flumath.interpretation.disease_free import complete
+from flumath.algebra.signs import certify, empty, example
+from flumath.analysis.next_generation.assumptions import defining_r0
+from flumath.interpretation.disease_free import complete, disease_free
 from flumath.model.prose import Prose, listed
+from flumath.study.evidence import Counterexample, Evidence, Open, Proof
+from flumath.study.grounds import Supposition
 from flumath.study.steps import Study, Unavailable, optional, step
-from flumath.theorems.conditions import ABOVE, AT_MOST, BELOW, Conditions, hypotheses, regions
+from flumath.study.witness import fault_in
+from flumath.theorems.conditions import (
+    ABOVE,
+    AT_MOST,
+    BELOW,
+    Conditions,
+    cases,
+    has_threshold,
+    mentions_r0,
+    regions,
+)
+from flumath.theorems.counterexamples.facts import conditions_met
 from flumath.theorems.counterexamples.observation import (
     Observation,
     observe_disease_free,
     observe_endemic,
     side_at,
 )
-from flumath.theorems.counterexamples.search import candidates, unknowns
+from flumath.theorems.counterexamples.search import candidates, searched, unknowns
 from flumath.theorems.deduction import (
     Deduction,
     absent,
@@ -28,9 +44,13 @@ from flumath.theorems.deduction import (
     dies_out,
     of_disease_free,
     of_endemic,
+    proved_statement,
 )
 from flumath.theorems.dynamics import dynamics, endemic_is_interior, needs
-from flumath.theorems.theorem import Theorem
+from flumath.theorems.stability.endemic_global import endemic_global
+from flumath.theorems.stability.endemic_local import endemic_local
+from flumath.theorems.stability.existence import existence
+from flumath.theorems.suppositions import hypothesis, relation, trial, without
 
 PREDICATES = ("stable", "unstable", "exists", "unique", "globally_stable")
 _MOST_POINTS = 30
@@ -38,10 +58,21 @@ _MOST_POINTS = 30
 
 @dataclass(frozen=True)
 class Decision:
-    holds: bool | None
+    evidence: Evidence
     reason: Prose
-    witness: Point | None = None
-    theorem: Theorem | None = None
+    holds_if: Conditions = ()  # where it is not proved as stated: it is with these conditions added
+
+    @property
+    def holds(self) -> bool | None:
+        """What the evidence points to. Only the door may turn a counterexample into an accusation."""
+        return None if isinstance(self.evidence, Open) else isinstance(self.evidence, Proof)
+
+    @property
+    def witness(self) -> Point | None:
+        return self.evidence.point if isinstance(self.evidence, Counterexample) else None
+
+
+_Supposing: TypeAlias = tuple[Decision, tuple[Supposition, ...]]
 
 
 @dataclass(frozen=True)
@@ -50,12 +81,15 @@ class _Statement:
     subject: str
     negated: bool
 
+    @property
+    def presumes_endemic(self) -> bool:
+        """It says something of the endemic state, other than whether there is one."""
+        return self.subject == "endemic" and self.predicate != "exists" and not self.negated
+
     def observe(self, study: Study, point: Point) -> Observation:
         look = observe_endemic if self.subject == "endemic" else observe_disease_free
         found = look(study, self.predicate, point)
-        return Observation(
-            None if found.holds is None else found.holds != self.negated, found.reason, found.absent
-        )
+        return replace(found, holds=None if found.holds is None else found.holds != self.negated)
 
     def deduce(self, study: Study, conditions: Conditions) -> Deduction | None:
         if optional(dynamics, study) is None:
@@ -73,102 +107,177 @@ def decide(
     *,
     negated: bool = False,
 ) -> Decision:
-    """At the point, or else for all admissible values that meet the conditions, which may hold R0."""
+    """At the point, or else for all admissible values that meet the conditions, which may hold R0.
+
+    A proof supposes only what is granted. One that needs more is of a weaker statement, and gives `holds_if`.
+    """
     statement = _Statement(predicate, subject, negated)
     try:
-        if point is None:
-            return _everywhere(study, statement, tuple(conditions))
-        return _at_point(study, statement, point)
+        with trial(study):
+            if point is None:
+                found, supposed = _everywhere(study, statement, tuple(conditions))
+            else:
+                found, supposed = _at_point(study, statement, point)
     except (Unavailable, OverBudget) as obstacle:
-        return Decision(None, (f"It could not be decided: {obstacle}.",))
+        return Decision(Open(), (f"It could not be decided: {obstacle}.",))
+    for supposition in supposed:
+        study.suppose(supposition)
+    return found
 
 
 @step()
-def _at_point(study: Study, statement: _Statement, values: Point) -> Decision:
+def _at_point(study: Study, statement: _Statement, values: Point) -> _Supposing:
     point = complete(study, values)
     if missing := [x for x in study.model.parameters if x not in point]:
-        return Decision(None, ("There is no value for ", *listed(missing), "."))
+        return Decision(Open(), ("There is no value for ", *listed(missing), ".")), ()
     seen = statement.observe(study, point)
-    if seen.holds is not None:
+    if seen.holds is False:
         own = Point({x: point[x] for x in unknowns(study) if x in point})
-        return Decision(seen.holds, seen.reason, None if seen.holds else own)
-    side = side_at(study, point)
+        return Decision(Counterexample(own, seen.facts), seen.reason), ()
+    if seen.holds:
+        if fault := fault_in(study, point, seen.facts):
+            raise Unavailable(fault)
+        return Decision(Proof(), seen.reason), ()
+    side = side_at(study, point)  # it is known only where the theorems' needs are met
     if side is not None and not seen.absent and study.model.region.contains(point):
         conditions = {1: (ABOVE,), -1: (BELOW,), 0: (AT_MOST,)}[side]
-        if proof := _proved(study, statement, conditions, exists=_seen_to_exist(study, statement, point)):
+        exists = statement.presumes_endemic and endemic_is_interior(study) and _endemic_at(study, point)
+        if proof := _proved(study, statement, conditions, exists):
             return proof
-    return Decision(
-        None, seen.reason or ("The equilibria at these values do not settle it, and no theorem does.",)
-    )
+    reason = seen.reason or ("The equilibria at these values do not settle it, and no theorem does.",)
+    return Decision(Open(), reason), ()
 
 
-def _seen_to_exist(study: Study, statement: _Statement, point: Point) -> bool:
-    return (
-        statement.subject == "endemic"
-        and endemic_is_interior(study)
-        and bool(observe_endemic(study, "exists", point).holds)
-    )
+def _endemic_at(study: Study, point: Point) -> bool:
+    return bool(observe_endemic(study, "exists", point).holds)
 
 
 @step()
-def _everywhere(study: Study, statement: _Statement, conditions: Conditions) -> Decision:
-    if conditions and all(map(empty, regions(study, conditions))):
-        return Decision(None, ("No admissible values meet the conditions.",))
-    asserted = asserts_existence(statement.predicate, conditions)
-    intended = all(need.holds_at(study.values) is not False for need in needs(study))
-    if intended and (proof := _proved(study, statement, conditions, exists=not asserted)):
-        return proof
-    unstable = statement.subject == "endemic" and statement.predicate in (
-        "stable",
-        "unique",
-        "globally_stable",
-    )
-    remark: Prose = ()
-    refutable = (
-        statement.subject == "endemic" or statement.predicate not in ("exists", "unique") or statement.negated
-    )
-    for point in islice(candidates(study, conditions, unstable, broad=True), _MOST_POINTS * refutable):
-        seen = statement.observe(study, point)
-        if seen.holds is False and (asserted or not seen.absent) and side_at(study, point) != 0:
-            return Decision(False, (*seen.reason, *_partly(study, statement, conditions)), point)
-        if seen.holds is None and not remark and seen.reason:
-            remark = (
-                " At one set of values that meet the conditions, it is open to two readings. ",
-                *seen.reason,
-            )
-    tried = "No theorem that flumath proved gives it, and a search found no values at which it fails."
-    return Decision(None, (tried, *_partly(study, statement, conditions), *remark))
+def _everywhere(study: Study, statement: _Statement, conditions: Conditions) -> _Supposing:
+    granted, extra = _sorted_needs(study, statement, conditions)
+    bare = without(study, extra)
+    if conditions and all(map(empty, regions(bare, conditions))):
+        return Decision(Open(), ("No admissible values meet the conditions.",)), ()
+    presumed = not asserts_existence(statement.predicate, conditions)
+    proof = _proved(study, statement, conditions, presumed)
+    if proof and not _has_instance(study, statement, conditions):
+        proof = None
+    open_cases = [conditions]
+    if proof:  # it remains to settle the statement where the proof's extra conditions fail
+        open_cases, supposed = [], proof[1]
+        for case in ((*conditions, need.negated()) for need in extra):
+            if all(map(empty, regions(bare, case))):
+                continue
+            if more := _proved(bare, statement, case, presumed):
+                supposed += more[1]
+            elif not (statement.presumes_endemic and presumed and _is_absent(bare, case)):
+                open_cases.append(case)
+        if not open_cases:
+            return proof[0], (*(hypothesis(need, granted=True) for need in granted), *supposed)
+    found = _refuted(bare, statement, open_cases, presumed)
+    if proof:
+        remark = (" It is proved if also ", *listed([relation(need) for need in extra]), ".")
+        return Decision(found.evidence, (*found.reason, *remark), extra), ()
+    return replace(found, reason=(*found.reason, *_partly(study, statement))), ()
 
 
-def _proved(study: Study, statement: _Statement, conditions: Conditions, exists: bool) -> Decision | None:
-    """`exists` says that the endemic state is known, or may be presumed, to exist."""
-    if not (found := statement.deduce(study, conditions)):
-        return None
-    notes: Prose = ()
-    if statement.subject == "endemic" and statement.predicate != "exists" and not statement.negated:
+def _sorted_needs(
+    study: Study, statement: _Statement, conditions: Conditions
+) -> tuple[Conditions, Conditions]:
+    """Of the theorems' needs that the conditions do not imply, those that are granted and those that are not.
+
+    Granted are that R0 is defined, if it is mentioned, and that the disease-free state is feasible, if R0 is
+    mentioned or the statement takes that state as given.
+    """
+    if not needs(study):
+        return (), ()
+    given: list[Inequality] = list(defining_r0(study)) if mentions_r0(conditions) else []
+    spoken_of = statement.subject != "endemic" and statement.predicate != "exists"
+    if spoken_of or mentions_r0(conditions):
+        given += [
+            Inequality(value) for value in dict.fromkeys(disease_free(study).state.values()) if value != 0
+        ]
+
+    def follows(need: Inequality, more: Iterable[Inequality]) -> bool:
+        stated = ((*case, *more) for case in cases(study, conditions, supposing=False))
+        return all(need in case or certify(need, study.model.region.where(*case)) for case in stated)
+
+    unstated = [need for need in needs(study) if not follows(need, ())]
+    granted = tuple(need for need in unstated if given and follows(need, given))
+    return granted, tuple(need for need in unstated if need not in granted)
+
+
+def _proved(study: Study, statement: _Statement, conditions: Conditions, exists: bool) -> _Supposing | None:
+    """Under the study's needs. `exists` says that the endemic state is known or presumed to exist."""
+    with trial(study) as grounds:
+        if not (reason := statement.deduce(study, conditions)):
+            return None
+    supposed = [ground for ground in grounds if isinstance(ground, Supposition) and ground.granted]
+    if statement.presumes_endemic:
+        interior = endemic_is_interior(study)
         if not of_endemic(study, "exists", conditions, False):
-            if not exists or absent(study, conditions):
+            # Where no equilibrium is positive, the endemic state may be one that the theorems do not cover.
+            if not (exists and interior):
                 return None
-            notes = (" The statement is read as being about the endemic state wherever it exists.",)
-        if not endemic_is_interior(study):
-            notes += (" The endemic state is taken to be the one with every state positive.",)
-    assumed = found.theorem.hypotheses if found.theorem else hypotheses(study)
-    for place, hypothesis in enumerate(assumed):
-        notes += (" It is supposed that " if place == 0 else ", and that ", *hypothesis)
-    return Decision(True, (*found.reason, *notes, *["."] * bool(assumed)), theorem=found.theorem)
+            supposed.append(hypothesis(("the endemic state exists",), granted=True))
+        if not interior:
+            reason += (" The endemic state is taken to be the one with every state positive.",)
+    return Decision(Proof(), reason), tuple(supposed)
 
 
-def _partly(study: Study, statement: _Statement, conditions: Conditions) -> Prose:
+def _is_absent(study: Study, conditions: Conditions) -> bool:
+    return optional(dynamics, study) is not None and absent(study, conditions) is not None
+
+
+def _has_instance(study: Study, statement: _Statement, conditions: Conditions) -> bool:
+    """Whether some values meet the conditions and have the equilibrium, so that a proof is not empty."""
+
+    def can_be_met(wanted: Conditions) -> bool:
+        return not wanted or any(example(r, prefer=study.values) is not None for r in regions(study, wanted))
+
+    if not statement.presumes_endemic or of_endemic(study, "exists", conditions, False):
+        return can_be_met(conditions)
+    above = (*conditions, ABOVE)
+    if has_threshold(study) and of_endemic(study, "exists", above, False) and can_be_met(above):
+        return True
+    points = islice(candidates(study, conditions, False, broad=True), _MOST_POINTS)
+    return not _is_absent(study, conditions) and any(_endemic_at(study, point) for point in points)
+
+
+def _refuted(study: Study, statement: _Statement, open_cases: list[Conditions], presumed: bool) -> Decision:
+    """A counterexample, or what was tried. If the endemic state is `presumed`, its absence is none."""
+    unstable = statement.subject == "endemic" and statement.predicate not in ("exists", "unstable")
+    remark: Prose = ()
+    examined = 0
+    for case in open_cases:
+        for point in islice(candidates(study, case, unstable, broad=True), _MOST_POINTS):
+            seen, examined = statement.observe(study, point), examined + 1
+            if seen.holds is False and not (presumed and seen.absent) and side_at(study, point) != 0:
+                facts = (*conditions_met(study, case, point), *seen.facts)
+                return Decision(Counterexample(point, facts), seen.reason)
+            if seen.holds is None and not remark and seen.reason:
+                remark = (" At one set of values it is open to two readings. ", *seen.reason)
+    return Decision(Open(), (f"No theorem that flumath proved gives it, and {searched(examined)}.", *remark))
+
+
+def _partly(study: Study, statement: _Statement) -> Prose:
     """The nearest thing to the statement that is proved."""
     if statement.negated or optional(dynamics, study) is None:
         return ()
     if statement.subject == "endemic":
-        found = statement.deduce(study, conditions) or statement.deduce(study, (ABOVE,))
+        prove = {"stable": endemic_local, "globally_stable": endemic_global}.get(
+            statement.predicate, existence
+        )
+        found = proved_statement(optional(prove, study))
+    elif statement.predicate in ("exists", "unique"):
+        return ()
     elif statement.predicate == "globally_stable":
         found = dies_out(study, (BELOW,), settling=False)
     else:
         found = statement.deduce(study, (BELOW if statement.predicate == "stable" else ABOVE,))
-    proved = found and found.theorem and found.theorem.holds
-    return (
-        (" What is proved is this. ", *found.theorem.statement) if found and found.theorem and proved else ()
+    if not found:
+        return ()
+    supposing: Prose = (
+        (", supposing ", *listed([relation(need) for need in needs(study)])) if needs(study) else ()
     )
+    return (" What is proved is this", *supposing, ". ", *found)

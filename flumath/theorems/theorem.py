@@ -1,13 +1,16 @@
-"""A theorem about a model, with what became of it."""
+"""What a prover found about a statement, and the theorem that the door makes of it."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 
-from sympy import Add, Basic, Derivative, Expr, Ge, Gt, Le, Lt, Symbol
+from sympy import Basic, Derivative, Expr, Symbol
 
-from flumath.algebra.point import Point
-from flumath.algebra.region import Inequality
-from flumath.algebra.signs import Certificate, Status
+from flumath.algebra.signs import Certificate
 from flumath.model.prose import Prose
+from flumath.study.evidence import Counterexample, Evidence, Open, Proof
+from flumath.study.steps import Study
+from flumath.study.verdicts import standing
+from flumath.theorems.suppositions import Hypothesis
 
 
 @dataclass(frozen=True)
@@ -21,37 +24,49 @@ class Step:
 
 
 @dataclass(frozen=True)
-class Theorem:
+class Attempt:
+    """A statement, with its proof, a counterexample, or what was tried."""
+
     key: str  # its name in the JSON: "endemic-local-stability"
     title: str
     statement: Prose  # whole sentences
-    status: Status
-    hypotheses: tuple[Prose, ...] = ()  # clauses, besides the parameters' being admissible
     method: str = ""  # a noun phrase: "the Routh-Hurwitz criterion"
     sources: tuple[str, ...] = ()  # keys of the report's references
+    evidence: Evidence = field(default_factory=Open)
     steps: tuple[Step, ...] = ()
-    witness: Point | None = None
     reason: Prose = ()  # whole sentences: what fails at the witness, or what was tried
 
     @property
-    def holds(self) -> bool | None:
-        return None if self.status == "undecided" else self.status == "proved"
+    def has_proof(self) -> bool:
+        return isinstance(self.evidence, Proof)
 
     @property
     def certificates(self) -> tuple[Certificate, ...]:
         return tuple(found for step in self.steps for found in (step.certificate, *step.filed) if found)
 
+    def with_proof(self, *steps: Step, statement: Prose | None = None) -> "Attempt":
+        """The statement may turn out stronger or weaker than the one that was set out."""
+        assert statement != (), "a proof must be of something"
+        return replace(self, statement=statement or self.statement, evidence=Proof(), steps=steps)
+
+
+class Theorem:
+    """An attempt that has been through the door, which alone gives it a status."""
+
+    def __init__(self, study: Study, prove: Callable[[Study], Attempt]) -> None:
+        with study.recording(passed_up=False) as grounds:
+            self.attempt = found = prove(study)
+        outcome = standing(study, found.evidence, grounds, lambda other: prove(other).evidence)
+        self.key, self.statement, self.status = found.key, found.statement, outcome.status
+        self.holds = None if self.status == "undecided" else found.has_proof
+        self.reason = outcome.doubt or found.reason
+        against = found.evidence if isinstance(found.evidence, Counterexample) else None
+        self.witness = against.point if against and self.holds is False else None
+        self.hypotheses = tuple(dict.fromkeys(g.clause for g in grounds if isinstance(g, Hypothesis)))
+        self.readings = tuple(g.said for g in grounds if not isinstance(g, Hypothesis))
+        self.rests_on = tuple(dict.fromkeys(ground.said for ground in grounds))
+
 
 def rate_of(formula: Expr) -> Expr:
     """Its time derivative, for display."""
     return Derivative(formula, Symbol("t"), evaluate=False)
-
-
-def relation(inequality: Inequality) -> Basic:
-    """For display, with the negative terms on the right: a - b > 0 as a > b."""
-    terms = Add.make_args(inequality.expression)
-    right = Add(*(-term for term in terms if term.as_coeff_Mul()[0] < 0))
-    left = inequality.expression + right
-    if left.is_Number:
-        return (Lt if inequality.strict else Le)(right, left, evaluate=False)
-    return (Gt if inequality.strict else Ge)(left, right, evaluate=False)

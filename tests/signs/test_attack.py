@@ -113,14 +113,14 @@ def test_nothing_proved_is_false_and_every_witness_fails(wild):
         generator = random.Random(seed)
         claim, region = problem(generator, wild)
         decision, context = prove(claim, region, work=5e4), (seed, claim, region.constraints)
-        outcomes[decision.status] += 1
-        if decision.status == "refuted":
+        outcomes[decision.holds] += 1
+        if decision.holds is False:
             point = {name: Fraction(number.p, number.q) for name, number in decision.witness.items()}
             assert all(number > 0 for name, number in point.items() if name != u), context
             assert point.get(p, 0) < 1, context
             assert all(truth(c, point) in (True, None) for c in region.constraints), context
             assert truth(claim, point) in (False, None), context
-        elif decision.status == "proved" or decision.vacuous:
+        elif decision.holds is True or decision.vacuous:
             for _ in range(150):
                 point = {name: generator.choice(GRID[name]) for name in SYMBOLS}
                 if all(truth(c, point) is True for c in region.constraints):
@@ -128,7 +128,7 @@ def test_nothing_proved_is_false_and_every_witness_fails(wild):
                     assert truth(claim, point) is not False, (point, context)
             if decision.certificate and not wild:
                 check(decision.certificate.data())
-    assert min(outcomes["proved"], outcomes["refuted"]) >= ROUNDS // 6, outcomes
+    assert min(outcomes[True], outcomes[False]) >= ROUNDS // 6, outcomes
 
 
 def test_the_checker_rejects_a_certificate_that_was_tampered_with():

@@ -11,7 +11,9 @@ from flumath.theorems.stability.collection import theorems
 
 @pytest.mark.parametrize("path", [SPECS / "kumar-2017.yaml", PUBLISHED / "codeco_cholera.yaml"])
 def test_the_stability_theorems_rest_on_valid_certificates(path):
-    certificates = [c for theorem in theorems(open_study(read_spec(path))) for c in theorem.certificates]
+    certificates = [
+        c for theorem in theorems(open_study(read_spec(path))) for c in theorem.attempt.certificates
+    ]
     assert any(certificate.terms > 20 for certificate in certificates)
     for certificate in certificates:
         check(certificate.data())

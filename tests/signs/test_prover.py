@@ -105,7 +105,7 @@ NOT_PROVABLE = [
 @pytest.mark.parametrize("text", TRUE)
 def test_true_inequalities_are_proved_and_their_certificates_check(text):
     decision = prove(*problem(text))
-    assert decision.status == "proved"
+    assert decision.holds is True
     check(decision.certificate.data())
 
 
@@ -113,7 +113,7 @@ def test_true_inequalities_are_proved_and_their_certificates_check(text):
 def test_false_inequalities_are_refuted_by_admissible_values(text):
     claim, region = problem(text)
     decision = prove(claim, region)
-    assert decision.status == "refuted"
+    assert decision.holds is False
     values = dict(decision.witness)
     assert all(value.is_Rational and (x in SIGNED or value > 0) for x, value in values.items())
     assert all(values[x] < 1 for x in FRACTIONS & values.keys())
@@ -124,7 +124,7 @@ def test_false_inequalities_are_refuted_by_admissible_values(text):
 
 @pytest.mark.parametrize("text", NOT_PROVABLE)
 def test_a_formula_that_is_undefined_somewhere_is_not_proved(text):
-    assert prove(*problem(text)).status == "undecided"
+    assert prove(*problem(text)).holds is None
 
 
 @pytest.mark.parametrize(
@@ -133,7 +133,7 @@ def test_a_formula_that_is_undefined_somewhere_is_not_proved(text):
 def test_impossible_conditions_prove_nothing(conditions):
     claim, region = problem(f"x > 0 if {conditions}")
     assert empty(region)
-    assert (prove(claim, region).status, prove(claim, region).vacuous) == ("undecided", True)
+    assert (prove(claim, region).holds, prove(claim, region).vacuous) == (None, True)
 
 
 def test_the_preferred_values_are_the_witness_where_they_serve():

@@ -17,13 +17,15 @@ from flumath.model.system import R0
 from flumath.reading.spec import read_spec
 from flumath.theorems.bifurcation.hopf import hopf_point
 from flumath.theorems.conditions import ABOVE
+from flumath.theorems.counterexamples.search import UNSTABLE, sighting
 from flumath.theorems.methods.descartes import unique_above_threshold
 from flumath.theorems.stability.collection import theorems
 from flumath.theorems.stability.disease_free_global import disease_free_global
 from flumath.theorems.stability.disease_free_local import disease_free_local
 from flumath.theorems.stability.endemic_global import endemic_global
-from flumath.theorems.stability.endemic_local import endemic_local, unstable_sighting
+from flumath.theorems.stability.endemic_local import endemic_local
 from flumath.theorems.stability.existence import descartes
+from flumath.theorems.theorem import Theorem
 
 MODELS = Path(__file__).parent / "models"
 PAPERS = ["oluyo-2018", "kumar-2017-basic", "kumar-2017", "purushwani-2019", "shah-gupta-screening"]
@@ -48,7 +50,7 @@ def changed(name, without=(), **keys):
 def theorem(study, key):
     study = study_of(study) if isinstance(study, str) else study
     derive = {LOCAL: disease_free_local, GLOBAL: disease_free_global, ENDEMIC_GLOBAL: endemic_global}.get(key)
-    return derive(study) if derive else next(found for found in theorems(study) if found.key == key)
+    return Theorem(study, derive) if derive else next(found for found in theorems(study) if found.key == key)
 
 
 def words(prose):
@@ -56,15 +58,18 @@ def words(prose):
 
 
 def formulas(found):
-    return [formula for step in found.steps for formula in step.formulas]
+    return [formula for step in found.attempt.steps for formula in step.formulas]
 
 
 @pytest.mark.parametrize("name", PAPERS)
 def test_papers_have_one_stable_endemic_state_exactly_above_the_threshold(name):
     assert unique_above_threshold(study_of(name))
     local = theorem(name, ENDEMIC_LOCAL)
-    assert local.holds and "Routh-Hurwitz" in local.method and not local.hypotheses
-    assert all(certificate.terms > 0 for certificate in local.certificates) and local.certificates
+    assert local.holds and "Routh-Hurwitz" in local.attempt.method and not local.hypotheses
+    assert (
+        all(certificate.terms > 0 for certificate in local.attempt.certificates)
+        and local.attempt.certificates
+    )
 
 
 @pytest.mark.parametrize(
@@ -105,7 +110,7 @@ def test_disease_free_state_is_globally_stable_up_to_the_threshold(name):
 )
 def test_endemic_state_is_globally_stable(name, method):
     found = theorem(name, ENDEMIC_GLOBAL)
-    assert found.holds and method in found.method
+    assert found.holds and method in found.attempt.method
 
 
 @pytest.mark.parametrize("name", ["oluyo-2018", "purushwani-2019"])
@@ -151,11 +156,11 @@ def hethcote_growth(beta, gamma, epsilon):
 @pytest.mark.parametrize("without", [(), ("parameters",)])
 def test_three_removed_stages_can_oscillate(without):
     study = changed("hethcote_sir3s_hopf", without)
-    found = endemic_local(study)
+    found = Theorem(study, endemic_local)
     values = {x.name: float(value) for x, value in found.witness.items()}
     assert found.holds is False and values["beta"] > values["gamma"] and hethcote_growth(**values).real > 0
     assert without or found.witness == study.values
-    hopf = hopf_point(study, unstable_sighting(study, (ABOVE,)))
+    hopf = hopf_point(study, sighting(study, (ABOVE,), UNSTABLE))
     root = hethcote_growth(**values | {hopf.parameter.name: hopf.value})
     assert abs(root.real) < 1e-7 * abs(root) and abs(root.imag) == pytest.approx(hopf.frequency)
     for side, value in ((-1, hopf.stable_at), (1, hopf.unstable_at)):
@@ -170,7 +175,7 @@ def test_a_small_region_of_oscillation_is_found():
         "I": "(1 - eta)*k*V*T - delta*I",
         "V": "(1 - epsilon)*N*delta*I - c*V",
     }
-    found = endemic_local(open_study(read_spec({"equations": equations})))
+    found = Theorem(open_study(read_spec({"equations": equations})), endemic_local)
     assert found.holds is False
     at = {x.name: value for x, value in found.witness.items()}
     s, d, r, most, c, delta = (at[name] for name in ("s", "d", "r", "T_max", "c", "delta"))

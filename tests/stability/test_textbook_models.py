@@ -9,9 +9,10 @@ from flumath.algebra.region import Inequality
 from flumath.interpretation.opening import open_study
 from flumath.model.system import R0
 from flumath.reading.spec import read_spec
+from flumath.study.steps import optional
 from flumath.theorems.conditions import ABOVE, BELOW
+from flumath.theorems.counterexamples.search import UNSTABLE, sighting
 from flumath.theorems.stability.collection import theorems
-from flumath.theorems.stability.endemic_local import unstable_sighting
 from flumath.theorems.statements import decide
 
 RIVALS = {"S": "L - b*S*I - c*S*J - mu*S", "I": "b*S*I - k*I", "J": "c*S*J - q*J"}
@@ -51,13 +52,13 @@ def test_an_equilibrium_without_antibodies_refutes_nothing_about_one_with_them()
 def test_nor_does_one_where_nobody_vaccinates():
     equations = {"S": "m*(1 - x) - b*S*I - m*S", "I": "b*S*I - (g + m)*I", "x": "k*x*(1 - x)*(w*I - 1)"}
     values = {"m": 0.01, "b": 1, "g": 0.1, "k": 0.01, "w": 100}
-    seen = unstable_sighting(study(equations, infected=["I"], parameters=values), (ABOVE,))
+    seen = optional(sighting, study(equations, infected=["I"], parameters=values), (ABOVE,), UNSTABLE)
     assert seen is None or all(value > 0 for value in seen.chosen.values.values())
 
 
 def test_the_printed_function_for_waning_immunity_falls_at_least_as_printed():
     found = study(WANING, infected=["I"])
-    steps = next(t for t in theorems(found) if t.key == "endemic-global-stability").steps
+    steps = next(t for t in theorems(found) if t.key == "endemic-global-stability").attempt.steps
     total, (function,), (slope,) = steps[0].text[1], steps[1].formulas, steps[2].formulas
     states, generator = found.model.states, np.random.default_rng(0)
     stars = {x: sympy.Symbol(f"{x}_star") for x in (*states, total.lhs)}

@@ -10,7 +10,7 @@ from flumath.interpretation.opening import open_study
 from flumath.reading.spec import read_spec
 from flumath.record.theorems import bifurcation as record
 from flumath.theorems.bifurcation.direction import direction
-from flumath.theorems.bifurcation.theorem import bifurcation
+from flumath.theorems.bifurcation.theorem import bifurcation, bifurcations
 
 REINFECTION = {
     "equations": {
@@ -54,7 +54,7 @@ def test_forward_for_all_values(path):
 def test_the_certificate_of_a_forward_bifurcation_checks():
     found = bifurcation(open_study(read_spec(PUBLISHED / "xiao_ruan_nonmonotone.yaml")), 0)
     assert found.always == "forward"
-    for certificate in found.theorem.certificates:
+    for certificate in found.attempt.certificates:
         check(certificate.data())
 
 
@@ -98,7 +98,7 @@ def test_cumulative_counts_do_not_hide_the_bifurcation():
     study = open_study(read_spec({"equations": equations, "parameters": values}))
     assert direction(study, study.values).direction == "backward"
     assert bifurcation(study, 0).backward_if.holds_at(study.values)
-    assert not bifurcation(study, 0).theorem.hypotheses
+    assert [theorem.hypotheses for theorem in bifurcations(study)] == [()]
 
 
 def test_a_cap_on_treatment_is_not_felt_at_the_threshold():

@@ -10,6 +10,7 @@ from flumath.algebra.region import Inequality
 from flumath.interpretation.opening import open_study
 from flumath.reading.spec import read_spec
 from flumath.theorems.well_posed.balance import balances, leaks
+from flumath.theorems.well_posed.collection import well_posedness
 from flumath.theorems.well_posed.invariant_region import invariant_region
 from flumath.theorems.well_posed.positivity import positivity
 from flumath.theorems.well_posed.solutions import local_existence
@@ -47,7 +48,7 @@ def test_the_balance_and_region_of_a_paper():
     assert same(balance.rate, "pi - mu*N - delta*(I_A + I_S)")
     (bound,) = invariant_region(oluyo).bounds
     assert same(bound.limit, "pi/mu")
-    assert positivity(oluyo).theorem.holds and local_existence(oluyo).holds and not leaks(oluyo)
+    assert positivity(oluyo).attempt.has_proof and local_existence(oluyo).has_proof and not leaks(oluyo)
 
 
 def test_each_subpopulation_has_its_own_bound():
@@ -66,15 +67,15 @@ def test_a_bound_says_what_it_assumes():
 
 def test_a_compartment_with_no_equation_bounds_the_domain():
     domain = positivity(study({"x": "a*y*(1 - x) - r*x", "y": "c*x*(1 - y) - g*y"}))
-    assert domain.theorem.holds and set(domain.implicit) == {formula("1 - x"), formula("1 - y")}
-    for certificate in positivity(of(PUBLISHED / "hethcote_sir3s_hopf.yaml")).theorem.certificates:
+    assert domain.attempt.has_proof and set(domain.implicit) == {formula("1 - x"), formula("1 - y")}
+    for certificate in positivity(of(PUBLISHED / "hethcote_sir3s_hopf.yaml")).attempt.certificates:
         check(certificate.data())
 
 
 def test_the_term_that_makes_a_state_negative_is_named():
-    theorem = positivity(
+    _, theorem, *_ = well_posedness(
         study({"S": "L - b*S*I - mu*S", "I": "b*S*I - (g + mu)*I - h", "R": "g*I + h - mu*R"})
-    ).theorem
+    )
     assert theorem.status == "refuted" and formula("-h") in theorem.reason
 
 
@@ -126,7 +127,7 @@ def test_the_field_points_inward_wherever_a_bound_is_attained(source):
 )
 def test_positivity_is_proved_on_the_domain_that_is_meant(equations, edge):
     found = study(equations)
-    assert positivity(found).theorem.holds and positivity(found).implicit == (formula(edge),)
+    assert positivity(found).attempt.has_proof and positivity(found).implicit == (formula(edge),)
     assert not invariant_region(found).unbounded
 
 

@@ -1,9 +1,8 @@
-"""The three answers: proved, refuted, undecided."""
+"""A certificate that an inequality holds, a witness that it fails, or neither."""
 
 import functools
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Literal, TypeAlias
 
 from sympy import S, Symbol
 
@@ -13,34 +12,31 @@ from flumath.algebra.signs.certificate import Certificate
 from flumath.algebra.signs.proving import WORK, certify, empty
 from flumath.algebra.signs.translation import Claim
 
-Status: TypeAlias = Literal["proved", "refuted", "undecided"]
 _NONE = Point()
 
 
 @dataclass(frozen=True)
 class Decision:
-    status: Status
     certificate: Certificate | None = None
     witness: Point | None = None
-    reason: str = ""  # why it is undecided, as a clause
+    reason: str = ""  # why there is neither, as a clause
     vacuous: bool = False  # no admissible values meet the conditions
 
     @property
     def holds(self) -> bool | None:
-        return None if self.status == "undecided" else self.status == "proved"
+        return True if self.certificate else None if self.witness is None else False
 
 
 def prove(claim: Claim, region: Region, prefer: Point = _NONE, work: float = WORK) -> Decision:
     """Decide whether the claim holds on the whole region. Sampling may refute it, and never proves it."""
     certificate = certify(claim, region, work)
     if not certificate and (witness := refute(claim, region, prefer, work)) is not None:
-        return Decision("refuted", witness=witness)
+        return Decision(witness=witness)
     if region.constraints and _vacuous(region, prefer):
-        return Decision("undecided", reason="no admissible values meet the conditions", vacuous=True)
+        return Decision(reason="no admissible values meet the conditions", vacuous=True)
     if certificate:
-        return Decision("proved", certificate)
+        return Decision(certificate)
     return Decision(
-        "undecided",
         reason="no substitution gave coefficients of one sign within the budget, "
         "and a numerical search found no counterexample",
     )

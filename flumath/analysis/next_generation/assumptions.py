@@ -79,6 +79,15 @@ def assumptions(study: Study) -> tuple[Assumption, ...]:
     )
 
 
+@step()
+def defining_r0(study: Study) -> tuple[Inequality, ...]:
+    """The needs under which F is non-negative and V is a non-singular M-matrix."""
+    return (
+        *assumptions(study)[0].needs,
+        *(_m_matrix(next_generation(study).sparse_V, study.model.region) or ()),
+    )
+
+
 def _assumption(label: str, sentence: str, needs: Needs) -> Assumption:
     return Assumption(label, (sentence,), True if needs == [] else None, tuple(dict.fromkeys(needs or ())))
 

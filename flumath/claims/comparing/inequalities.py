@@ -22,6 +22,7 @@ from flumath.interpretation.disease_free import disease_free
 from flumath.model.prose import listed
 from flumath.study.steps import Unavailable, optional
 from flumath.theorems.dynamics import endemic_is_interior
+from flumath.theorems.theorem import Theorem
 from flumath.theorems.well_posed.positivity import positivity
 
 _SAMPLES = 40
@@ -116,7 +117,7 @@ def _prove(setting: Setting, inequality: Inequality) -> Finding:
 
 def _stays_positive(setting: Setting) -> Finding:
     """Free states are otherwise taken to be positive, which would make this say nothing."""
-    theorem = positivity(setting.study).theorem
+    theorem = Theorem(setting.study, lambda study: positivity(study).attempt)
     if not theorem.holds or theorem.hypotheses:
         raise Unavailable("the solutions were not proved to stay non-negative for all admissible values")
     return Finding(setting.claim, "correct", theorem.statement)

@@ -15,10 +15,11 @@ from flumath.theorems.bifurcation.theorem import bifurcations
 
 def bifurcation_section(study: Study) -> Section:
     w, general = Writer(study), bifurcations(study)
-    blocks: list[Block] = [theorem_block(w, found.theorem) for found in general]
-    brief = gist(study, [found.theorem for found in general if len(general) == 1 and found.always])
+    blocks: list[Block] = [theorem_block(w, theorem) for theorem in general]
+    settled = [theorem for theorem, found in general.items() if len(general) == 1 and found.always]
+    brief = gist(study, settled)
     if particular := optional(direction, study, study.values):
-        blocks += _at_values(w, study, particular, settled=len(general) == 1 and bool(general[0].always))
+        blocks += _at_values(w, study, particular, bool(settled))
     if not blocks:
         raise NotApplicable("there is no simple bifurcation")
     fold = particular.fold if particular else None

@@ -28,33 +28,39 @@ _PARAGRAPH, _LONGEST_GIST = 480, 240  # letters
 _LONGEST = 400  # symbols in a formula
 _LARGEST_FILE = 50_000  # bytes, uncompressed
 _INLINE = 12  # ems
-KINDS = {
-    "proved": ("Theorem", "Proof"),
-    "refuted": ("False statement", "Counterexample"),
-    "undecided": ("Undecided statement", "What was tried"),
+_HEADINGS = {
+    True: ("Theorem", "Proof"),
+    False: ("False statement", "Counterexample"),
+    None: ("Undecided statement", "What was tried"),
 }
 
 
+def readings(w: Writer, theorems: Iterable[Theorem]) -> list[Block]:
+    """The readings of the spec that a section's theorems rest on, said once for all of them."""
+    said = dict.fromkeys(reading for theorem in theorems for reading in theorem.readings)
+    return [w.paragraph(*((*sentence, " ") for sentence in said))] if said else []
+
+
 def theorem_block(w: Writer, theorem: Theorem) -> document.Theorem:
-    kind, proof_name = KINDS[theorem.status]
+    (kind, proof_name), attempt = _HEADINGS[theorem.holds], theorem.attempt
     body: list[Block] = []
-    if theorem.method and theorem.status != "refuted":
-        sources = [", following ", *series(map(Cite, theorem.sources))] if theorem.sources else []
+    if attempt.method and theorem.holds is not False:
+        sources = [", following ", *series(map(Cite, attempt.sources))] if attempt.sources else []
         body.append(
-            w.paragraph("We use " if theorem.holds else "The method was ", theorem.method, *sources, ".")
+            w.paragraph("We use " if theorem.holds else "The method was ", attempt.method, *sources, ".")
         )
-    for step in theorem.steps:
+    for step in attempt.steps:
         body += _step(w, step)
     body += [w.paragraph(*values_sentence(w, theorem.witness or Point())), w.paragraph(theorem.reason)]
     body = _run_together(body)
-    if data := [certificate.data() for certificate in theorem.certificates if certificate.lemmas]:
+    if data := [certificate.data() for certificate in attempt.certificates if certificate.lemmas]:
         content = json.dumps(data, ensure_ascii=False, separators=(",", ":")).encode() + b"\n"
         name = f"certificate-{theorem.key}.json"
         if len(content) > _LARGEST_FILE:
             name, content = f"{name}.gz", gzip.compress(content, mtime=0)
         body.append(Attachment(name, w.text("The certificates are in"), content))
     statement = (w.paragraph(_statement(theorem)),)
-    return document.Theorem(w.text(theorem.title), statement, tuple(body), kind, proof_name, theorem.key)
+    return document.Theorem(w.text(attempt.title), statement, tuple(body), kind, proof_name, theorem.key)
 
 
 def _statement(theorem: Theorem, granted: Sequence[Prose] = ()) -> tuple[Any, ...]:

@@ -7,24 +7,18 @@ from sympy import Add
 from flumath.model.prose import listed
 from flumath.report.document import Block, Section
 from flumath.report.sections.common import dotted, is_readable
-from flumath.report.sections.theorem import series, theorem_block
+from flumath.report.sections.theorem import readings, series, theorem_block
 from flumath.report.writer import Writer
 from flumath.study.steps import NotApplicable, Study, optional
 from flumath.theorems.well_posed.balance import Balance, balances, leaks
-from flumath.theorems.well_posed.invariant_region import invariant_region
-from flumath.theorems.well_posed.positivity import positivity
-from flumath.theorems.well_posed.solutions import local_existence
+from flumath.theorems.well_posed.collection import well_posedness
 
 MOST_POPULATIONS = 6
 
 
 def well_posed_section(study: Study) -> Section:
-    w = Writer(study)
-    blocks: list[Block] = []
-    if existence := optional(local_existence, study):
-        blocks.append(theorem_block(w, existence))
-    if domain := optional(positivity, study):
-        blocks.append(theorem_block(w, domain.theorem))
+    w, found = Writer(study), well_posedness(study)
+    blocks = [*readings(w, found), *(theorem_block(w, t) for t in found if t.key != "invariant-region")]
     blocks += _balances(w, study, optional(balances, study) or ())
     for leak in (optional(leaks, study) or ())[:MOST_POPULATIONS]:
         passage = (listed(leak.losers), " to ", listed(leak.gainers))
@@ -32,8 +26,7 @@ def well_posed_section(study: Study) -> Section:
         blocks.append(
             w.paragraph("The sum of the states is not conserved in passing from ", *passage, *difference)
         )
-    if region := optional(invariant_region, study):
-        blocks.append(theorem_block(w, region.theorem))
+    blocks += [theorem_block(w, theorem) for theorem in found if theorem.key == "invariant-region"]
     if not blocks:
         raise NotApplicable("nothing was derived")
     return Section("Well-posedness", tuple(blocks))

@@ -1,6 +1,7 @@
 """The direction of the bifurcation for all admissible values: always the same, or by a condition."""
 
 from dataclasses import dataclass
+from functools import partial
 
 from sympy import Basic, Dummy, Eq, Expr, Gt, Lt, Mul
 
@@ -18,10 +19,11 @@ from flumath.study.steps import Study, Unavailable, optional, step
 from flumath.theorems.bifurcation.closed_form import Coefficients, coefficients
 from flumath.theorems.bifurcation.numerical import Direction
 from flumath.theorems.bifurcation.setting import conservation_laws
-from flumath.theorems.dynamics import dynamics
+from flumath.theorems.dynamics import needs
 from flumath.theorems.stability.disease_free_global import extinction
 from flumath.theorems.stability.disease_free_local import threshold_behaviour
-from flumath.theorems.theorem import Step, Theorem, relation
+from flumath.theorems.suppositions import relation, suppose, trial
+from flumath.theorems.theorem import Attempt, Step, Theorem
 
 _WORK = 3e4
 _ORDINALS = ("first", "second", "third")
@@ -33,20 +35,24 @@ class Bifurcation:
     coefficients: Coefficients
     always: Direction | None  # proved for all admissible values
     backward_if: Inequality | None  # exactly when, where no direction is proved
-    theorem: Theorem
+    attempt: Attempt
 
 
-def bifurcations(study: Study) -> tuple[Bifurcation, ...]:
+def bifurcations(study: Study) -> dict[Theorem, Bifurcation]:
     """One for each block of R0 whose coefficients have a closed form."""
     count = len(reproduction_number(study).blocks)
-    found = (optional(bifurcation, study, i) for i in range(count if count <= len(_ORDINALS) else 0))
-    return tuple(one for one in found if one)
+    found = {i: optional(bifurcation, study, i) for i in range(count if count <= len(_ORDINALS) else 0)}
+    return {Theorem(study, partial(_attempt, position=i)): one for i, one in found.items() if one}
+
+
+def _attempt(study: Study, position: int) -> Attempt:
+    return bifurcation(study, position).attempt
 
 
 @step()
 def bifurcation(study: Study, position: int) -> Bifurcation:
     found = coefficients(study, position)
-    region, hypotheses = _hypotheses(study, found)
+    region = _supposed(study, found)
     at_one = found.parameter - found.critical
     critical = region.where(Inequality(at_one, False), Inequality(-at_one, False))
 
@@ -62,51 +68,54 @@ def bifurcation(study: Study, position: int) -> Bifurcation:
         always = "forward"
     elif decisive := proof(1, found.a_in_vectors, found.a):
         always = "backward"
-    elif (dies := optional(extinction, study, ())) and dies.settles and dies.at_one:
-        always, hypotheses = "forward", (*hypotheses, *_further_needs(study, region))
+    else:
+        with trial(study):
+            dies = optional(extinction, study, ())
+        if dies and dies.settles and dies.at_one:
+            always, region = "forward", _with_needs(study, region)
     condition = None if always else _condition(found, region)
     single = len(reproduction_number(study).blocks) == 1
-    theorem = Theorem(
+    attempt = Attempt(
         "bifurcation" if single else f"bifurcation-{position + 1}",
         "Bifurcation" if single else f"Bifurcation of the {_ORDINALS[position]} infection",
         _statement(study, found, R0 if single else found.block.formula, always, condition),
-        "proved",
-        hypotheses,
         "the centre manifold theorem",
         ("castillochavez2004",),
-        _steps(study, found, always, rising, decisive),
-    )
-    return Bifurcation(found, always, condition, theorem)
+    ).with_proof(*_steps(study, found, always, rising, decisive))
+    return Bifurcation(found, always, condition, attempt)
 
 
-def _hypotheses(study: Study, found: Coefficients) -> tuple[Region, tuple[Prose, ...]]:
+def _supposed(study: Study, found: Coefficients) -> Region:
     """The next-generation assumptions, a feasible disease-free state, and every other block below 1."""
     checks, region = assumptions(study), study.model.region
-    needs = list(dict.fromkeys(need for check in checks for need in check.needs))
+    wanted = list(dict.fromkeys(need for check in checks for need in check.needs))
     for value in disease_free(study).state.values():
-        if not nonnegative(value, region.where(*needs), _WORK):
-            needs.append(Inequality(value))
+        if not nonnegative(value, region.where(*wanted), _WORK):
+            wanted.append(Inequality(value))
     blocks = reproduction_number(study).blocks
     rivals = [block.formula for block in blocks if block.formula != found.block.formula]
     if len(rivals) < len(blocks) - 1:
         raise Unavailable("several infections reach R0 = 1 together")
-    hypotheses: list[Prose] = [(relation(need),) for need in needs]
-    hypotheses += [(Lt(rival, 1, evaluate=False),) for rival in rivals]
-    region = region.where(*needs)
+    for need in wanted:
+        suppose(study, need)
+    for rival in rivals:
+        suppose(study, (Lt(rival, 1, evaluate=False),))
+    region = region.where(*wanted)
     if any(check.holds is None and not check.needs for check in checks):
-        if (threshold := optional(threshold_behaviour, study)) and threshold.asymptotic:
-            hypotheses += _further_needs(study, region)
-            region = region.where(*dynamics(study).region.constraints)
+        with trial(study):
+            threshold = optional(threshold_behaviour, study)
+        if threshold and threshold.asymptotic:
+            region = _with_needs(study, region)
         else:
-            hypotheses.append(("the next-generation assumptions hold",))
-    return region.where(*(Inequality(1 - rival) for rival in rivals)), tuple(hypotheses)
+            suppose(study, ("the next-generation assumptions hold",))
+    return region.where(*(Inequality(1 - rival) for rival in rivals))
 
 
-def _further_needs(study: Study, region: Region) -> list[Prose]:
-    """What the theorems on stability suppose, beyond the region."""
-    return [
-        (relation(need),) for need in dynamics(study).region.constraints if need not in region.constraints
-    ]
+def _with_needs(study: Study, region: Region) -> Region:
+    """Suppose also what the theorems on stability do."""
+    for need in needs(study):
+        suppose(study, need)
+    return region.where(*needs(study))
 
 
 def _condition(found: Coefficients, region: Region) -> Inequality:

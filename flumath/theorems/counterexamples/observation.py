@@ -4,12 +4,15 @@ from dataclasses import dataclass
 
 from flumath.algebra.evaluate import Undefined, evaluate_all, sign, to_float
 from flumath.algebra.point import Point
+from flumath.algebra.region import Inequality
 from flumath.analysis.equilibria.at_values import SteadyState, SteadyStates
 from flumath.analysis.next_generation.reproduction import reproduction_value
 from flumath.interpretation.disease_free import disease_free
 from flumath.model.prose import Prose
 from flumath.study.steps import Study, optional
+from flumath.study.witness import Fact, Holds
 from flumath.theorems.conditions import met
+from flumath.theorems.counterexamples.facts import at_rest, threshold_at
 from flumath.theorems.counterexamples.search import (
     RIVAL,
     Sighting,
@@ -17,7 +20,9 @@ from flumath.theorems.counterexamples.search import (
     endemic,
     equilibria_at,
     growth,
+    interior,
     lasting_infection,
+    persisting,
     repels,
     reproduction_at,
     rivalry,
@@ -31,6 +36,7 @@ from flumath.theorems.stability.disease_free_local import threshold_behaviour
 class Observation:
     holds: bool | None
     reason: Prose
+    facts: tuple[Fact, ...] = ()
     absent: bool = False  # the statement is about an endemic state, and there is none
 
 
@@ -44,24 +50,35 @@ def observe_disease_free(study: Study, predicate: str, point: Point) -> Observat
     opening, found = reproduction_at(study, point), equilibria_at(study, point)
     state = _chosen(study, found, point) if found else None
     if predicate == "exists":
-        return Observation(True, (*opening, "it has ", *described(state), ".")) if state else _SILENT
+        if state:
+            return Observation(True, (*opening, "it has ", *described(state), "."), at_rest([state]))
+        return _infeasible(study, point)
     if predicate == "unique":
         return _only_disease_free(study, found, opening) if found and state else _SILENT
     applies = optional(threshold_behaviour, study) is not None and study.model.region.contains(point)
     side = side_at(study, point) if applies else None
+    facts = (*at_rest([state] if state else []), *(threshold_at(study, point) if side else ()))
     if side == 1 or (state and repels(state)):
         why: Prose = (": its Jacobian has ", *growth(state)) if state else ()
         return Observation(
-            predicate == "unstable", (*opening, "the disease-free state is unstable", *why, ".")
+            predicate == "unstable", (*opening, "the disease-free state is unstable", *why, "."), facts
         )
     if predicate == "globally_stable":
         if found and (other := lasting_infection(study).pick(found)):
-            kind = "a stable equilibrium" if other.stable else "an equilibrium"
-            return Observation(
-                False, (*opening, f"the infection persists in {kind} with ", *described(other), ".")
-            )
+            return Observation(False, persisting(study, Sighting(point, found, other)), at_rest([other]))
     elif side == -1 or (state and state.certified and state.stable):
-        return Observation(predicate == "stable", (*opening, "the disease-free state is locally stable."))
+        return Observation(
+            predicate == "stable", (*opening, "the disease-free state is locally stable."), facts
+        )
+    return _SILENT
+
+
+def _infeasible(study: Study, point: Point) -> Observation:
+    for x, value in disease_free(study).state.items():
+        if (negative := Inequality(-value)).holds_at(point):
+            return Observation(
+                False, ("There the formula for the disease-free ", x, " is negative."), (Holds(negative),)
+            )
     return _SILENT
 
 
@@ -101,14 +118,20 @@ def observe_endemic(study: Study, predicate: str, point: Point) -> Observation:
         holds = None if predicate == "unstable" else False
         return Observation(holds, (*opening, *_without_endemic(found)), absent=True)
     if predicate == "exists":
-        return Observation(True, (*opening, "an endemic equilibrium has ", *described(states[-1]), "."))
+        return Observation(
+            True, (*opening, "an endemic equilibrium has ", *described(states[-1]), "."), at_rest(states[-1:])
+        )
     if predicate == "globally_stable":
-        rival = RIVAL.pick(found)
-        return Observation(False, rivalry(study, Sighting(point, found, rival))) if rival else _SILENT
+        if not (rival := RIVAL.pick(found)):
+            return _SILENT
+        facts = at_rest(dict.fromkeys((rival, *interior(found))))
+        return Observation(False, rivalry(study, Sighting(point, found, rival)), facts)
     if predicate == "unique":
         supports = [tuple(value > 0 for value in state.values.values()) for state in states]
         if len(set(supports)) < len(supports):
-            return Observation(False, (*opening, f"there are {len(states)} endemic equilibria."))
+            return Observation(
+                False, (*opening, f"there are {len(states)} endemic equilibria."), at_rest(states)
+            )
         alone = found.complete and len(states) == 1
         return (
             Observation(True, (*opening, "there is exactly one endemic equilibrium.")) if alone else _SILENT
@@ -124,11 +147,13 @@ def _stability(predicate: str, found: SteadyStates, opening: Prose) -> Observati
         "" if found.complete else " A numerical search found no endemic equilibrium that differs in this."
     )
     if all(state.stable for state in states):
-        return Observation(predicate == "stable", (*first, " is locally stable." + incomplete))
+        return Observation(
+            predicate == "stable", (*first, " is locally stable." + incomplete), at_rest(states)
+        )
     # A saddle that a numerical search found may well have a stable neighbour that it missed.
     if all(map(repels, states)) and (found.complete or all(s.eigenvalues[0].imag for s in states)):
         why = (" is unstable: its Jacobian has ", *growth(states[0]), "." + incomplete)
-        return Observation(predicate == "unstable", (*first, *why))
+        return Observation(predicate == "unstable", (*first, *why), at_rest(states))
     if any(state.stable for state in states) and any(map(repels, states)):
         return Observation(None, (*opening, "one endemic equilibrium is stable and another is unstable."))
     return _SILENT

@@ -19,10 +19,13 @@ from flumath.interpretation.disease_free import complete, disease_free
 from flumath.interpretation.populations import populations, tallies
 from flumath.model.prose import Prose, listed
 from flumath.model.system import R0
+from flumath.study.evidence import Counterexample
 from flumath.study.steps import Study, Unavailable, optional, step
 from flumath.theorems.conditions import Conditions, cases, met
+from flumath.theorems.counterexamples.facts import at_rest, conditions_met
 from flumath.theorems.dynamics import needs
 from flumath.theorems.methods.parametrisation import chart
+from flumath.theorems.theorem import Attempt
 
 MOST_STATES = 12  # beyond it, only the spec's own values are tried
 _MOST_SHOWN = 8
@@ -78,6 +81,7 @@ def _rival(found: SteadyStates) -> SteadyState | None:
 RIVAL = Target(_rival, unstable=True)
 
 
+@step()
 def lasting_infection(study: Study) -> Target:
     """An equilibrium with infection, but no unstable one that lacks part of the healthy population."""
     healthy = [x for x, value in disease_free(study).state.items() if value != 0]
@@ -125,12 +129,34 @@ def _are_proportions(study: Study, group: tuple[Symbol, ...]) -> bool:
     return bool(nonnegative(-change, study.model.region.where(Inequality(rest))))
 
 
-def sighting(study: Study, conditions: Conditions, target: Target) -> Sighting | None:
+@step()
+def sighting(study: Study, conditions: Conditions, target: Target) -> Sighting:
+    """Where there is none, `Unavailable` says how far the search went."""
+    examined = 0
     for point in islice(candidates(study, conditions, target.unstable), _MOST_POINTS):
         found = equilibria_at(study, point)
         if found and (chosen := target.pick(found)):
             return Sighting(point, found, chosen)
-    return None
+        examined += found is not None
+    raise Unavailable(searched(examined))
+
+
+def refutation(
+    study: Study,
+    claim: Attempt,
+    obstacle: object,
+    conditions: Conditions,
+    target: Target,
+    explain: Callable[[Study, Sighting], Prose],
+) -> Attempt:
+    """For a statement whose proof met the obstacle: a counterexample, or else what was tried."""
+    try:
+        seen = sighting(study, conditions, target)
+    except Unavailable as failure:
+        return replace(claim, reason=(f"No proof was reached: {obstacle}. Nor was it refuted: {failure}.",))
+    states = dict.fromkeys((seen.chosen, *(interior(seen.found) if target is RIVAL else ())))
+    facts = (*conditions_met(study, conditions, seen.point), *at_rest(states))
+    return replace(claim, evidence=Counterexample(seen.point, facts), reason=explain(study, seen))
 
 
 def unknowns(study: Study) -> list[Symbol]:
@@ -180,11 +206,12 @@ def _suggested(study: Study, conditions: Conditions, unstable: bool, broad: bool
         return
 
 
-def unsuccessful(study: Study) -> str:
-    """How far the search for a counterexample went."""
-    if len(study.model.states) <= MOST_STATES and optional(chart, study, False) is not None:
-        return "A numerical search found no counterexample."
-    return "A counterexample was looked for only at the spec's own values." * bool(study.values)
+def searched(examined: int) -> str:
+    """How far a search without success went, as a clause."""
+    if not examined:
+        return "the search found no values at which to examine the equilibria"
+    sets = "one set" if examined == 1 else f"{examined} sets"
+    return f"the equilibria at {sets} of values were examined, and gave no counterexample"
 
 
 def number(value: float) -> Float:
@@ -220,6 +247,17 @@ def rivalry(study: Study, seen: Sighting) -> Prose:
             ", is stable, so it attracts positive solutions.",
         )
     return (*opening, "the endemic equilibrium, with ", *values, ", is not even locally stable.")
+
+
+def persisting(study: Study, seen: Sighting) -> Prose:
+    """Why the equilibrium that `lasting_infection` picked rules out a globally stable disease-free state."""
+    kind = "a stable equilibrium" if seen.chosen.stable else "an equilibrium"
+    return (
+        *reproduction_at(study, seen.point),
+        f"the infection persists in {kind} with ",
+        *described(seen.chosen),
+        ".",
+    )
 
 
 def growth(state: SteadyState) -> Prose:

@@ -20,20 +20,20 @@ from flumath.interpretation.names import fresh_symbols
 from flumath.model.prose import Prose, listed
 from flumath.model.system import R0
 from flumath.study.steps import Study, Unavailable, optional, step
-from flumath.theorems.conditions import BELOW, Conditions, hypotheses
+from flumath.theorems.conditions import BELOW, Conditions
 from flumath.theorems.counterexamples.search import (
-    described,
     lasting_infection,
-    reproduction_at,
-    sighting,
-    unsuccessful,
+    persisting,
+    refutation,
 )
 from flumath.theorems.dynamics import dynamics, forced_positive
 from flumath.theorems.methods.comparison import Limits
 from flumath.theorems.notation import few, variable
 from flumath.theorems.stability.disease_free_local import Threshold, irreducible, threshold_behaviour
 from flumath.theorems.stability.regularity import ENTIRE, is_regular, require_bounded
-from flumath.theorems.theorem import Step, Theorem, rate_of
+from flumath.theorems.suppositions import relation
+from flumath.theorems.theorem import Attempt, Step, rate_of
+from flumath.theorems.well_posed.positivity import suppose_start
 
 _MOST_SHOWN = 6
 _MOST_TERMS_TOGETHER = 12
@@ -285,29 +285,21 @@ def _lyapunov_function(limits: Limits, threshold: Threshold) -> tuple[Step, ...]
 
 
 @step("the global stability of the disease-free state")
-def disease_free_global(study: Study, conditions: Conditions = ()) -> Theorem:
+def disease_free_global(study: Study, conditions: Conditions = ()) -> Attempt:
     """The claim that R0 < 1 is enough for the infection to die out, wherever it starts."""
     threshold = threshold_behaviour(study)
-    claim = Theorem(
+    suppose_start(study)
+    claim = Attempt(
         "disease-free-global-stability",
         "Global stability of the disease-free state",
         ("If ", R0 < 1, ", the disease-free state is globally asymptotically stable."),
-        "undecided",
-        hypotheses(study, conditions, starts=True),
         "comparison with the linearisation and the Perron-vector Lyapunov function",
         ("shuai2013", "lasalle1960"),
     )
     try:
         found = extinction(study, conditions)
     except Unavailable as obstacle:
-        if seen := sighting(study, (*conditions, BELOW), lasting_infection(study)):
-            kind = "a stable equilibrium" if seen.chosen.stable else "an equilibrium"
-            reason = (*reproduction_at(study, seen.point), f"the infection persists in {kind} with ")
-            return replace(
-                claim, status="refuted", witness=seen.point, reason=(*reason, *described(seen.chosen), ".")
-            )
-        tried = f"No proof was reached: {obstacle}. {unsuccessful(study)}"
-        return replace(claim, reason=(tried,))
+        return refutation(study, claim, obstacle, (*conditions, BELOW), lasting_infection(study), persisting)
     start: Prose = (
         (" with ", *listed([x > 0 for x in found.started]), " at the start") if found.started else ()
     )
@@ -324,6 +316,6 @@ def disease_free_global(study: Study, conditions: Conditions = ()) -> Theorem:
             if not threshold.isolated
             else ".",
         )
-    side: Prose = ("If ", R0 <= 1 if found.at_one else R0 < 1, ", ")
+    side: Prose = ("If ", *listed([*map(relation, conditions), R0 <= 1 if found.at_one else R0 < 1]), ", ")
     title = claim.title if found.settles else "Extinction of the infection"
-    return replace(claim, title=title, statement=(*side, *outcome), status="proved", steps=found.steps)
+    return replace(claim, title=title).with_proof(*found.steps, statement=(*side, *outcome))

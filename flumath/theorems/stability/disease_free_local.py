@@ -20,10 +20,9 @@ from flumath.interpretation.disease_free import disease_free
 from flumath.model.system import R0
 from flumath.study.steps import Study, Unavailable, step
 from flumath.systems.linear import Sparse
-from flumath.theorems.conditions import hypotheses
 from flumath.theorems.dynamics import Dynamics, affine, dynamics
 from flumath.theorems.methods.hurwitz_blocks import closed_classes, is_cooperative
-from flumath.theorems.theorem import Step, Theorem
+from flumath.theorems.theorem import Attempt, Step
 
 _F, _V = Symbol("F"), Symbol("V")
 
@@ -103,8 +102,8 @@ def irreducible(study: Study, block: tuple[Symbol, ...]) -> bool:
 
 
 @step("the local stability of the disease-free state")
-def disease_free_local(study: Study) -> Theorem:
-    claim = Theorem(
+def disease_free_local(study: Study) -> Attempt:
+    claim = Attempt(
         "disease-free-local-stability",
         "Local stability of the disease-free state",
         (
@@ -114,11 +113,10 @@ def disease_free_local(study: Study) -> Theorem:
             R0 > 1,
             ".",
         ),
-        "undecided",
-        hypotheses(study),
         "the next-generation theorem",
         ("vandendriessche2002",),
     )
+    dynamics(study)
     next_generation(study)
     try:
         threshold = threshold_behaviour(study)
@@ -149,4 +147,4 @@ def disease_free_local(study: Study) -> Theorem:
             )
         ),
     )
-    return replace(claim, status="proved", steps=steps)
+    return claim.with_proof(*steps)

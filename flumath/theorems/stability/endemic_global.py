@@ -11,8 +11,8 @@ from flumath.interpretation.names import fresh_symbols
 from flumath.model.prose import Prose, listed
 from flumath.model.system import R0
 from flumath.study.steps import NotApplicable, Study, Unavailable, optional, step
-from flumath.theorems.conditions import ABOVE, has_threshold, hypotheses
-from flumath.theorems.counterexamples.search import RIVAL, rivalry, sighting, unsuccessful
+from flumath.theorems.conditions import ABOVE, has_threshold
+from flumath.theorems.counterexamples.search import RIVAL, refutation, rivalry
 from flumath.theorems.dynamics import dynamics, endemic_name, star, starred
 from flumath.theorems.methods.bendixson_dulac import dulac
 from flumath.theorems.methods.cascade import Cascade, cascades
@@ -24,7 +24,8 @@ from flumath.theorems.methods.routh_hurwitz import routh_hurwitz
 from flumath.theorems.methods.volterra import Expansion, Weights, derive_weights, expand
 from flumath.theorems.notation import h_defined, volterra_h
 from flumath.theorems.stability.persistence import persistence
-from flumath.theorems.theorem import Step, Theorem, rate_of
+from flumath.theorems.theorem import Attempt, Step, rate_of
+from flumath.theorems.well_posed.positivity import suppose_start
 
 _WORK = 2e6
 _MOST_SHOWN = 12
@@ -187,7 +188,7 @@ def _downstream(cascade: Cascade) -> tuple[Step, ...]:
 
 
 @step("the global stability of the endemic state")
-def endemic_global(study: Study) -> Theorem:
+def endemic_global(study: Study) -> Attempt:
     if hardly_ever_positive(study):
         raise NotApplicable("there is no endemic equilibrium")
     name, side = endemic_name(study), (ABOVE,) * has_threshold(study)
@@ -195,28 +196,18 @@ def endemic_global(study: Study) -> Theorem:
     attracts = (
         "globally asymptotically stable: it attracts every solution that starts with every state positive."
     )
-    claim = Theorem(
+    suppose_start(study)
+    claim = Attempt(
         "endemic-global-stability",
         "Global stability of the endemic state",
         (*subject, " is globally asymptotically stable, wherever it exists."),
-        "undecided",
-        hypotheses(study, starts=True),
     )
     try:
         found = attraction(study)
     except Unavailable as obstacle:
-        if seen := sighting(study, side, RIVAL):
-            return replace(claim, status="refuted", witness=seen.point, reason=rivalry(study, seen))
-        tried = f"No proof was reached: {obstacle}. {unsuccessful(study)}"
-        return replace(claim, reason=(tried,))
+        return refutation(study, claim, obstacle, side, RIVAL, rivalry)
     statement: Prose = (f"Wherever there is an {name}, it is the only one, and is {attracts}",)
     if found.above or unique_above_threshold(study) or optional(persistence, study) is not None:
         statement = ("If ", R0 > 1, f", the {name} is unique and {attracts}")
-    return replace(
-        claim,
-        statement=statement,
-        status="proved",
-        method=found.method,
-        sources=found.sources,
-        steps=found.steps,
-    )
+    claim = replace(claim, method=found.method, sources=found.sources)
+    return claim.with_proof(*found.steps, statement=statement)

@@ -8,62 +8,53 @@ from flumath.algebra.budget import TooLarge
 from flumath.model.prose import Prose
 from flumath.model.system import R0
 from flumath.study.steps import NotApplicable, Study, Unavailable, optional, step
-from flumath.theorems.conditions import ABOVE, Conditions, has_threshold, hypotheses
+from flumath.theorems.conditions import ABOVE, has_threshold
 from flumath.theorems.counterexamples.search import (
     UNSTABLE,
     Sighting,
     described,
     growth,
     number,
+    refutation,
     reproduction_at,
     sighting,
-    unsuccessful,
 )
 from flumath.theorems.dynamics import endemic_name
 from flumath.theorems.methods.descartes import hardly_ever_positive, unique_above_threshold
 from flumath.theorems.methods.routh_hurwitz import routh_hurwitz
 from flumath.theorems.stability.endemic_global import attraction
-from flumath.theorems.theorem import Step, Theorem
+from flumath.theorems.theorem import Attempt, Step
 
 
 @step("the local stability of the endemic state")
-def endemic_local(study: Study) -> Theorem:
+def endemic_local(study: Study) -> Attempt:
     if hardly_ever_positive(study):
         raise NotApplicable("there is no endemic equilibrium")
     name, side = endemic_name(study), (ABOVE,) * has_threshold(study)
     always: Prose = (f"Every {name} is locally asymptotically stable.",)
-    claim = Theorem(
+    claim = Attempt(
         "endemic-local-stability",
         "Local stability of the endemic state",
         ("If ", R0 > 1, f", every {name} is locally asymptotically stable.") if side else always,
-        "undecided",
-        hypotheses(study),
         "the Routh-Hurwitz criterion, with the equilibrium's own coordinates as free variables",
         ("gantmacher1959",),
     )
     if unique_above_threshold(study):
         always = ("Whenever ", R0 > 1, f", the {name} is locally asymptotically stable.")
     try:
-        return replace(claim, statement=always, status="proved", steps=routh_hurwitz(study, ()))
+        return claim.with_proof(*routh_hurwitz(study, ()), statement=always)
     except Unavailable as failure:
         obstacle = str(failure)
     attracts = optional(attraction, study)
-    if not attracts and (found := unstable_sighting(study, side)):
-        return replace(claim, status="refuted", witness=found.point, reason=instability(study, found))
-    if steps := optional(routh_hurwitz, study, side):
-        return replace(claim, status="proved", steps=steps)
+    if (attracts or not optional(sighting, study, side, UNSTABLE)) and (
+        steps := optional(routh_hurwitz, study, side)
+    ):
+        return claim.with_proof(*steps)
     if attracts:
-        steps = (
-            Step(("This is part of the theorem on its global stability, whose proof does not use it.",)),
-        )
+        text = "This is part of the theorem on its global stability, whose proof does not use it."
         statement = claim.statement if attracts.above else always
-        return replace(claim, statement=statement, status="proved", method="", sources=(), steps=steps)
-    return replace(claim, reason=(f"No proof was reached: {obstacle}. {unsuccessful(study)}",))
-
-
-@step()
-def unstable_sighting(study: Study, conditions: Conditions) -> Sighting | None:
-    return sighting(study, conditions, UNSTABLE)
+        return replace(claim, method="", sources=()).with_proof(Step((text,)), statement=statement)
+    return refutation(study, claim, obstacle, side, UNSTABLE, instability)
 
 
 def instability(study: Study, found: Sighting) -> Prose:

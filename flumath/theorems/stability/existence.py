@@ -13,7 +13,7 @@ from flumath.interpretation.names import fresh_symbols
 from flumath.model.prose import Prose, listed
 from flumath.model.system import R0
 from flumath.study.steps import Study, Unavailable, optional, step
-from flumath.theorems.conditions import ABOVE, AT_MOST, BELOW, has_threshold, hypotheses
+from flumath.theorems.conditions import ABOVE, AT_MOST, BELOW, has_threshold
 from flumath.theorems.dynamics import dynamics, endemic_name, starred
 from flumath.theorems.methods.descartes import Count, count, never_positive, patterns, sign_changes
 from flumath.theorems.methods.endemic_polynomial import Reduction, reduction
@@ -22,7 +22,9 @@ from flumath.theorems.stability.disease_free_global import extinction
 from flumath.theorems.stability.disease_free_local import threshold_behaviour
 from flumath.theorems.stability.endemic_global import attraction
 from flumath.theorems.stability.persistence import persistence
-from flumath.theorems.theorem import Step, Theorem, relation
+from flumath.theorems.suppositions import relation
+from flumath.theorems.theorem import Attempt, Step
+from flumath.theorems.well_posed.positivity import suppose_start
 
 _LONGEST_SHOWN = 60  # terms of a coefficient
 _LONGEST_STATED = 60  # operations in the conditions of a statement
@@ -61,35 +63,33 @@ class _Sides:
 
 
 @step("the existence of the endemic state")
-def existence(study: Study) -> Theorem:
+def existence(study: Study) -> Attempt:
     name = endemic_name(study)
     there_is: Prose = ("If ", R0 > 1, ", there") if has_threshold(study) else ("There",)
-    claim = Theorem(
+    claim = Attempt(
         "endemic-existence",
         "Existence of the endemic state",
         (*there_is, f" is an {name}."),
-        "proved",
-        hypotheses(study),
     )
     if never_positive(study):
         text = (
             "With every state positive, the equilibrium equations lead to one whose terms all have one sign."
         )
-        return replace(
-            claim, statement=(f"There is no {name}, whatever the parameters.",), steps=(Step((text,)),)
-        )
+        return claim.with_proof(Step((text,)), statement=(f"There is no {name}, whatever the parameters.",))
     try:
         reduced = reduction(study)
         sides, steps = _by_elimination(study, reduced)
     except Unavailable as obstacle:
         sides, steps = _by_dynamics(study, _Sides())
         if not (sides.above.least or sides.below.most == 0):
-            return replace(claim, status="undecided", reason=(f"No proof was reached: {obstacle}.",))
-        statement = _by_sides(study, sides)
-        return replace(claim, statement=statement, hypotheses=hypotheses(study, starts=True), steps=steps)
+            return replace(claim, reason=(f"No proof was reached: {obstacle}.",))
+        suppose_start(study)
+        return claim.with_proof(*steps, statement=_by_sides(study, sides))
     exact = () if sides.classical else _exactly(study, reduced)
     if not has_threshold(study):
-        statement = exact or (f"For all admissible values, {_amount(study, sides.above)}.",)
+        statement = exact or (f"For all admissible values, {_amount(study, sides.above)}.",) * _known(
+            sides.above
+        )
     else:
         completed, more = _by_dynamics(study, sides)
         if exact and not completed.classical:
@@ -97,12 +97,13 @@ def existence(study: Study) -> Theorem:
             statement = (*exact, *none * (sides.below.most == 0))
         else:
             statement, steps = _by_sides(study, completed), (*steps, *more)
-            claim = replace(claim, hypotheses=hypotheses(study, starts=bool(more)))
+            if more:
+                suppose_start(study)
     if not statement:
         reason = "No proof was reached: the signs of its polynomial's coefficients were not settled."
-        return replace(claim, status="undecided", reason=(reason,))
+        return replace(claim, reason=(reason,))
     method = "elimination and Descartes' rule of signs" if reduced.polynomial else "elimination"
-    return replace(claim, statement=statement, method=method, steps=steps)
+    return replace(claim, method=method).with_proof(*steps, statement=statement)
 
 
 def _by_elimination(study: Study, reduced: Reduction) -> tuple[_Sides, tuple[Step, ...]]:
@@ -170,7 +171,7 @@ def _by_sides(study: Study, sides: _Sides) -> Prose:
     known = [
         ("If ", side, f", {_amount(study, found)}.")
         for side, found in ((R0 > 1, sides.above), (sides.lower, sides.below))
-        if found.least or found.most < _UNKNOWN.most
+        if _known(found)
     ]
     return tuple(part for sentence in known for part in (" ", *sentence))[1:]
 
@@ -277,10 +278,14 @@ def _two_roots(study: Study, reduced: Reduction, below: Count) -> tuple[Step, ..
     return (Step(("In that case there are two equilibria exactly when ", *two, ".")),)
 
 
+def _known(found: Count) -> bool:
+    return bool(found.least or found.most < _UNKNOWN.most)
+
+
 def _amount(study: Study, found: Count) -> str:
     name = endemic_name(study)
     if found.most == float("inf"):
-        return f"there is an {name}" if found.least else f"the signs do not settle whether there is an {name}"
+        return f"there is an {name}"
     if found.most <= 1:
         return f"there is {'exactly one' if found.least else 'at most one' if found.most else 'no'} {name}"
     amount = "at least one and " * found.least + f"at most {_word(int(found.most))}"

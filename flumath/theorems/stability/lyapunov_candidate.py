@@ -17,8 +17,11 @@ from flumath.interpretation.disease_free import disease_free
 from flumath.interpretation.names import fresh_symbols
 from flumath.model.prose import Prose, listed
 from flumath.model.system import R0
+from flumath.study.evidence import Counterexample
 from flumath.study.steps import Study, optional, step
-from flumath.theorems.conditions import AT_MOST, BELOW, hypotheses, regions
+from flumath.study.witness import AtRest, Fact, Holds
+from flumath.theorems.conditions import AT_MOST, BELOW, Conditions, regions
+from flumath.theorems.counterexamples.facts import conditions_met
 from flumath.theorems.counterexamples.search import number, unknowns
 from flumath.theorems.dynamics import dynamics, split, star, starred
 from flumath.theorems.methods.comparison import Limits
@@ -27,14 +30,15 @@ from flumath.theorems.methods.volterra import expand
 from flumath.theorems.notation import h_defined
 from flumath.theorems.stability.disease_free_local import threshold_behaviour
 from flumath.theorems.stability.endemic_global import derivative_step, signed_terms
-from flumath.theorems.theorem import Step, Theorem, rate_of
+from flumath.theorems.suppositions import trial
+from flumath.theorems.theorem import Attempt, Step, rate_of
 from flumath.theorems.well_posed.invariant_region import invariant_region
 
 _OPEN = ("No proof of the sign was found, and no state at which the derivative is positive.",)
 
 
 @step("the Lyapunov candidate")
-def candidate(study: Study, place: int) -> Theorem:
+def candidate(study: Study, place: int) -> Attempt:
     """For the endemic state if it holds a starred infected state; otherwise for the disease-free state."""
     system, typed = dynamics(study), study.spec.lyapunov[place]
     function, name = study.model.write_out(typed), next(fresh_symbols(study, "LWU"))
@@ -42,9 +46,7 @@ def candidate(study: Study, place: int) -> Theorem:
     rate = Add(*(slope * study.model.rates[x] for x, slope in slopes.items()))
     label = f" {place + 1}" * (len(study.spec.lyapunov) > 1)
     opening = ("Let ", Eq(name, typed, evaluate=False))
-    claim = Theorem(
-        f"lyapunov-{place + 1}", "Lyapunov candidate" + label, opening, "undecided", hypotheses(study)
-    )
+    claim = Attempt(f"lyapunov-{place + 1}", "Lyapunov candidate" + label, opening)
     if symbols_of(function).isdisjoint(map(star, system.infected)):
         try:
             return _at_disease_free(study, claim, name, rate)
@@ -54,7 +56,7 @@ def candidate(study: Study, place: int) -> Theorem:
     return _at_endemic(study, claim, name, rate, slopes)
 
 
-def _at_disease_free(study: Study, claim: Theorem, name: Symbol, rate: Expr) -> Theorem:
+def _at_disease_free(study: Study, claim: Attempt, name: Symbol, rate: Expr) -> Attempt:
     system = dynamics(study)
     values = {star(x): value for x, value in disease_free(study).state.items()}
     stars = (", where a star marks the disease-free value",) if symbols_of(rate) & values.keys() else ()
@@ -90,9 +92,7 @@ def _at_disease_free(study: Study, claim: Theorem, name: Symbol, rate: Expr) -> 
     claim = replace(claim, statement=statement, steps=shown)
     if all(proofs):
         longest = max((proof for proof in proofs if proof), key=lambda proof: proof.terms)
-        return replace(
-            claim, status="proved", steps=(*shown, Step(("This is not positive there.",), (), longest))
-        )
+        return claim.with_proof(*shown, Step(("This is not positive there.",), (), longest))
     inside = [Inequality(most - total, False) for total, most, _ in bounds]
     inside += [Inequality(total - most, False) for total, most, exact in bounds if exact]
     (below,) = regions(study, (BELOW,))
@@ -100,12 +100,12 @@ def _at_disease_free(study: Study, claim: Theorem, name: Symbol, rate: Expr) -> 
     witness = refute(
         Inequality(-rate, False), below.where(*inside, *_feasible(study)), study.values, symbols=everything
     )
-    return _failed(claim, name, rate, None if limits.implicit else witness)
+    return _failed(study, claim, name, rate, None if limits.implicit else witness, (BELOW,))
 
 
 def _at_endemic(
-    study: Study, claim: Theorem, name: Symbol, rate: Expr, slopes: dict[Symbol, Expr]
-) -> Theorem:
+    study: Study, claim: Attempt, name: Symbol, rate: Expr, slopes: dict[Symbol, Expr]
+) -> Attempt:
     system, found = dynamics(study), chart(study, False)
     opening = (
         *claim.statement,
@@ -115,7 +115,7 @@ def _at_endemic(
     claim = replace(claim, statement=(*opening, " at all positive states."))
     if proof := _as_volterra(study, found, name, slopes):
         closing = Step(("Each term is negative or zero.",))
-        return replace(claim, status="proved", steps=(Step(h_defined(study)), proof, closing))
+        return claim.with_proof(Step(h_defined(study)), proof, closing)
     solved = {
         starred(system, x): starred(system, found.at(value).to_sympy())
         for x, value in found.found.solved.items()
@@ -137,7 +137,7 @@ def _at_endemic(
             found.explanation(),
             Step(("Then the derivative is not positive.",), (), certificate),
         )
-        return replace(claim, status="proved", steps=steps)
+        return claim.with_proof(*steps)
     if absent := [x for x in slopes if x in system.rates and star(x) not in symbols_of(slopes[x])]:
         meant = ("It may be meant for an equilibrium without ", *listed(absent), ", which is not examined.")
         return replace(claim, reason=meant)
@@ -146,7 +146,7 @@ def _at_endemic(
     free = [x for x in wanted if x not in solved and x not in level]
     if (witness := refute(falls, region.where(*inside), study.values, symbols=free)) is not None:
         witness = Point({x: as_constant(evaluate(charted(x), witness)) for x in wanted})
-    return _failed(claim, name, rate, witness)
+    return _failed(study, claim, name, rate, witness, ())
 
 
 def _as_volterra(study: Study, found: Chart, name: Symbol, slopes: dict[Symbol, Expr]) -> Step | None:
@@ -172,7 +172,8 @@ def _as_volterra(study: Study, found: Chart, name: Symbol, slopes: dict[Symbol, 
 
 def _feasible(study: Study) -> list[Inequality]:
     """The invariant region, outside which no author means the candidate to fall."""
-    region = optional(invariant_region, study)
+    with trial(study):
+        region = optional(invariant_region, study)
     bounds = (
         b for b in (region.bounds if region else ()) if b.limit is not None and not b.limit.has(Function)
     )
@@ -189,8 +190,17 @@ def _falls(name: Symbol) -> Expr:
     return Le(rate_of(name), 0, evaluate=False)
 
 
-def _failed(claim: Theorem, name: Symbol, rate: Expr, witness: Point | None) -> Theorem:
+def _failed(
+    study: Study, claim: Attempt, name: Symbol, rate: Expr, witness: Point | None, conditions: Conditions
+) -> Attempt:
     if witness is None:
         return replace(claim, reason=_OPEN)
     slope = Eq(rate_of(name), number(to_float(evaluate(rate, witness))), evaluate=False)
-    return replace(claim, status="refuted", witness=witness, reason=("There ", slope, ", which is positive."))
+    facts: list[Fact] = [*conditions_met(study, conditions, witness), Holds(Inequality(rate))]
+    if stars := {x: witness[star(x)] for x in dynamics(study).states if star(x) in witness}:
+        facts.append(AtRest(stars))
+    return replace(
+        claim,
+        evidence=Counterexample(witness, tuple(facts)),
+        reason=("There ", slope, ", which is positive."),
+    )

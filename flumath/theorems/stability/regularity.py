@@ -6,6 +6,7 @@ from flumath.algebra.signs import certify, nonnegative, positive
 from flumath.model.prose import Prose
 from flumath.study.steps import Study, Unavailable, step
 from flumath.theorems.dynamics import Dynamics, dynamics, split, summed
+from flumath.theorems.suppositions import trial
 from flumath.theorems.well_posed.invariant_region import invariant_region
 from flumath.theorems.well_posed.positivity import positivity
 
@@ -21,15 +22,21 @@ ENTIRE: Prose = (
 def require_bounded(study: Study, smooth: bool) -> None:
     """Unless `smooth`, a rate such as S I/N may also be merely continuous where its denominator vanishes."""
     system = dynamics(study)
-    if not positivity(study).theorem.holds:
+    with trial(study):  # what these suppose must follow from the region
+        domain, found = positivity(study), invariant_region(study)
+    if not domain.attempt.has_proof:
         raise Unavailable("the states are not proved to stay non-negative")
-    found, region = invariant_region(study), system.region
+    region = system.region
     if not set(found.unbounded) <= set(system.counters) or not all(certify(c, region) for c in found.assumed):
         raise Unavailable("the solutions are not proved to be bounded")
     powers = set().union(*(system.on_level(rate).atoms(Pow) for rate in system.rates.values()))
     for power in powers:
         polynomial = power.exp.is_Integer and power.exp > 0
-        if not system.states_in(power.base) or polynomial or _apart_from_zero(study, power.base):
+        if (
+            not system.states_in(power.base)
+            or polynomial
+            or _apart_from_zero(system, domain.implicit, power.base)
+        ):
             continue
         if smooth or not _removable(system, power.base):
             raise Unavailable("a rate may not be smooth where the solutions go")
@@ -43,9 +50,8 @@ def is_regular(study: Study) -> bool:
     return True
 
 
-def _apart_from_zero(study: Study, base: Expr) -> bool:
+def _apart_from_zero(system: Dynamics, edges: tuple[Expr, ...], base: Expr) -> bool:
     """It has a positive constant term; or it is a total whose derivative is at least c - C total, c > 0."""
-    system = dynamics(study)
     own = split(base, system.states)
     if not all(positive(c, system.region) and positive(part, system.region) for part, c in own.items()):
         return False
@@ -55,7 +61,7 @@ def _apart_from_zero(study: Study, base: Expr) -> bool:
     if len(members) < len(own):
         return False
     change = summed(system.terms, members)
-    for edge in positivity(study).implicit:  # N - I - R keeps I and R below N
+    for edge in edges:  # N - I - R keeps I and R below N
         slopes = split(edge, system.states)
         if all(x in members or (x.is_Symbol and positive(-c, system.region)) for x, c in slopes.items()):
             members = list(dict.fromkeys((*members, *slopes)))

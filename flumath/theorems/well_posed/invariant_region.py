@@ -8,10 +8,11 @@ from flumath.algebra.calculus import symbols_of
 from flumath.algebra.region import Inequality
 from flumath.model.prose import Prose, listed
 from flumath.study.steps import Study, step
-from flumath.theorems.theorem import Step, Theorem, rate_of, relation
+from flumath.theorems.suppositions import suppose
+from flumath.theorems.theorem import Attempt, Step, rate_of
 from flumath.theorems.well_posed.balance import balances
 from flumath.theorems.well_posed.bounds import Bound, find_bounds, initial
-from flumath.theorems.well_posed.positivity import positivity
+from flumath.theorems.well_posed.positivity import positivity, suppose_start
 
 _MOST_SHOWN = 6
 _LONGEST_SUM = 12
@@ -22,7 +23,7 @@ class InvariantRegion:
     bounds: tuple[Bound, ...]
     unbounded: tuple[Symbol, ...]  # no bound was found
     assumed: tuple[Inequality, ...]  # of the parameters, beyond their being admissible
-    theorem: Theorem
+    attempt: Attempt
 
 
 @step("the invariant region")
@@ -38,14 +39,15 @@ def invariant_region(study: Study) -> InvariantRegion:
 
 def _theorem(
     study: Study, bounds: tuple[Bound, ...], unbounded: tuple[Symbol, ...], assumed: tuple[Inequality, ...]
-) -> Theorem:
+) -> Attempt:
     key, title = "invariant-region", "Invariant region"
     if not bounds:
         reason = ("No weighted sum of the states was found whose growth is at most affine or logistic.",)
-        return Theorem(key, title, ("Every non-negative solution is bounded.",), "undecided", reason=reason)
-    hypotheses: list[Prose] = [(relation(condition),) for condition in assumed]
-    if not positivity(study).theorem.holds:
-        hypotheses.append(("solutions stay non-negative",))
+        return Attempt(key, title, ("Every non-negative solution is bounded.",), reason=reason)
+    for condition in assumed:
+        suppose(study, condition)
+    if not positivity(study).attempt.has_proof:
+        suppose(study, ("solutions stay non-negative",))
     shown = bounds[:_MOST_SHOWN]
     limits = [Le(b.name, initial(b.name) if b.limit is None else b.limit, evaluate=False) for b in shown]
     named = {*study.model.definitions, *(b.name for b in balances(study) if len(b.states) > _LONGEST_SUM)}
@@ -59,7 +61,7 @@ def _theorem(
         statement += (f", and {len(bounds) - len(shown)} more such bounds,",)
     attracting = any(b.limit is not None and b.comparison is not None for b in bounds)
     if attracting:
-        hypotheses += positivity(study).start
+        suppose_start(study)
     statement += (
         " form a positively invariant set",
         ", which every solution approaches. " if attracting else ". ",
@@ -77,7 +79,7 @@ def _theorem(
     if len(bounds) > len(shown):
         steps.append(Step(("The other bounds are found in the same way.",)))
     method = "the comparison theorem for differential inequalities" if attracting else ""
-    return Theorem(key, title, statement, "proved", tuple(hypotheses), method, steps=tuple(steps))
+    return Attempt(key, title, statement, method).with_proof(*steps)
 
 
 def _step(bound: Bound) -> Step:

@@ -18,9 +18,12 @@ from flumath.interpretation.infected import infected
 from flumath.interpretation.populations import populations
 from flumath.interpretation.terms import terms
 from flumath.model.prose import Prose, listed
+from flumath.study.evidence import Counterexample
 from flumath.study.steps import Study, optional, step
+from flumath.study.witness import Fact, Holds
 from flumath.systems.terms import factors_of, leaning, remainders_of
-from flumath.theorems.theorem import Step, Theorem, rate_of, relation
+from flumath.theorems.suppositions import relation, suppose, trial
+from flumath.theorems.theorem import Attempt, Step, rate_of
 from flumath.theorems.well_posed.balance import net_terms, shared_rate
 
 _WORK = 4e4
@@ -32,18 +35,9 @@ KEY, TITLE = "positivity", "Positivity"
 
 @dataclass(frozen=True)
 class Positivity:
-    theorem: Theorem
+    attempt: Attempt
     implicit: tuple[Expr, ...] = ()  # compartments with no equation, which stay non-negative too
     assumed: tuple[Inequality, ...] = ()  # of the parameters
-
-    @property
-    def start(self) -> tuple[Prose, ...]:
-        """The hypothesis that solutions start in the domain, if that is less than the whole orthant."""
-        edges = [relation(Inequality(edge, False)) for edge in self.implicit]
-        shown = (
-            listed(edges) if len(edges) <= _MOST_STATED else (edges[0], ", and likewise in the other groups")
-        )
-        return (("solutions start with ", *shown),) if edges else ()
 
 
 @dataclass(frozen=True)
@@ -58,15 +52,33 @@ class _Face:
 
 @step("positivity")
 def positivity(study: Study) -> Positivity:
+    found = _positivity(study)
+    for condition in found.assumed:
+        suppose(study, condition)
+    return found
+
+
+def suppose_start(study: Study) -> None:
+    """That solutions start in the domain, if that is less than the whole orthant."""
+    with trial(study):
+        domain = optional(positivity, study)
+    if edges := [relation(Inequality(edge, False)) for edge in (domain.implicit if domain else ())]:
+        shown = (
+            listed(edges) if len(edges) <= _MOST_STATED else (edges[0], ", and likewise in the other groups")
+        )
+        suppose(study, ("solutions start with ", *shown), granted=True)  # no other state has a meaning
+
+
+def _positivity(study: Study) -> Positivity:
     """Where the plain domain fails, a smaller one may be what the author has in mind."""
     found = _on_domain(study, _invariant(study, _implicit_compartments(study)))
-    if found.theorem.holds or len(study.model.states) > _MOST_IMPLICIT:
+    if found.attempt.has_proof or len(study.model.states) > _MOST_IMPLICIT:
         return found
     differences = [*_implicit_compartments(study), *_differences(study)]
     for edges in (differences, [*differences, *_capacities(study)]):
         kept = _invariant(study, edges)
         roomy = kept and not empty(study.model.region.where(*map(Inequality, kept)), _WORK)
-        if roomy and (smaller := _on_domain(study, kept)).theorem.holds:
+        if roomy and (smaller := _on_domain(study, kept)).attempt.has_proof:
             return smaller
     return found
 
@@ -86,17 +98,15 @@ def _on_domain(study: Study, implicit: list[Expr]) -> Positivity:
             face = _face(study, edge, implicit)
         except Undefined:
             reason = ("The rate of ", edge, " is not defined where ", Eq(edge, 0, evaluate=False), ".")
-            return Positivity(Theorem(KEY, TITLE, statement, "undecided", reason=reason))
+            return Positivity(Attempt(KEY, TITLE, statement, reason=reason))
         certificate = face.certify(assumed)
         if not certificate and (more := _natural_assumptions(study, face, assumed)):
             certificate = face.certify(assumed := [*assumed, *more])
         if not certificate:
             return Positivity(_failure(study, face, statement, assumed))
         proved.append((face, certificate))
-    hypotheses = tuple((relation(condition),) for condition in assumed)
-    steps = _steps(proved, names)
-    theorem = Theorem(KEY, TITLE, statement, "proved", hypotheses, "Nagumo's tangency condition", steps=steps)
-    return Positivity(theorem, tuple(implicit), tuple(assumed))
+    attempt = Attempt(KEY, TITLE, statement, "Nagumo's tangency condition").with_proof(*_steps(proved, names))
+    return Positivity(attempt, tuple(implicit), tuple(assumed))
 
 
 def _implicit_compartments(study: Study) -> list[Expr]:
@@ -185,13 +195,13 @@ def _natural_assumptions(study: Study, face: _Face, assumed: list[Inequality]) -
     return found if found and plausible and not empty(region.where(*found), _WORK) else []
 
 
-def _failure(study: Study, face: _Face, statement: Prose, assumed: list[Inequality]) -> Theorem:
+def _failure(study: Study, face: _Face, statement: Prose, assumed: list[Inequality]) -> Attempt:
     others = [x for x in study.model.states if x != face.edge]
     witness = refute(Inequality(face.rate, False), face.region.where(*assumed), study.values, _WORK)
     on_face = Eq(face.edge, 0, evaluate=False)
     if witness is None:
         reason: Prose = ("Where ", on_face, " the sign of its rate, ", face.rate, ", was not settled.")
-        return Theorem(KEY, TITLE, statement, "undecided", reason=reason)
+        return Attempt(KEY, TITLE, statement, reason=reason)
     culprits = [term for term in Add.make_args(face.rate) if sign(evaluate(term, witness)) == -1]
     reason = (
         *(
@@ -210,7 +220,20 @@ def _failure(study: Study, face: _Face, statement: Prose, assumed: list[Inequali
         *(", which " + ("do" if len(culprits) > 1 else "does") + " not vanish with ", face.edge, "."),
     )
     ordered: dict[Symbol, Expr] = {x: witness[x] for x in sorted(witness, key=lambda x: x in others)}
-    return Theorem(KEY, TITLE, statement, "refuted", witness=Point(ordered), reason=reason)
+    facts = _leaving(study, face, witness)
+    return Attempt(KEY, TITLE, statement, evidence=Counterexample(Point(ordered), facts), reason=reason)
+
+
+def _leaving(study: Study, face: _Face, witness: Point) -> tuple[Fact, ...]:
+    """That the witness is on the face, and that the equations as typed lead out through it."""
+    typed = {x: substitute(study.as_typed.rates[x], study.put) for x in study.model.states}
+    rate = Add(*(derivative(face.edge, x) * typed[x] for x in symbols_of(face.edge) & typed.keys()))
+    more = {
+        x: S.Zero if x == face.edge else S.Half
+        for x in symbols_of(rate) | symbols_of(face.edge)
+        if x == face.edge or x not in witness
+    }
+    return Holds(Inequality(-face.edge, False), more), Holds(Inequality(-rate), more)
 
 
 def _steps(proved: list[tuple[_Face, Certificate]], names: dict[Expr, Symbol]) -> tuple[Step, ...]:

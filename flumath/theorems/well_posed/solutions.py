@@ -6,14 +6,14 @@ from flumath.algebra.calculus import symbols_of
 from flumath.algebra.signs import allowing_zero, positive, sign_of
 from flumath.model.prose import Prose, listed
 from flumath.study.steps import Study, step
-from flumath.theorems.theorem import Step, Theorem
+from flumath.theorems.theorem import Attempt, Step
 
 _WORK = 2e4
 _MOST_LISTED = 6
 
 
 @step("existence and uniqueness of solutions")
-def local_existence(study: Study) -> Theorem:
+def local_existence(study: Study) -> Attempt:
     model = study.model
     parts = _parts(study)
     closed = allowing_zero(model.region, model.states)
@@ -39,7 +39,7 @@ def local_existence(study: Study) -> Theorem:
     statement = ("Through each non-negative initial state", *where, " there is exactly one maximal solution.")
     if rough:
         reason: Prose = ("The right-hand sides hold ", rough[0], ", which need not be continuous.")
-        return Theorem(key, title, statement, "undecided", reason=reason)
+        return Attempt(key, title, statement, reason=reason)
     if any(isinstance(part, Max | Min | Abs) for part in parts):
         kind = "built from smooth functions by maxima, minima and absolute values"
     elif all(part.is_Pow and part.exp.is_Integer and part.exp.p > 0 for part in parts):
@@ -48,9 +48,7 @@ def local_existence(study: Study) -> Theorem:
         kind = "continuously differentiable"
     near = "" if kind == "polynomials" else " near every such state"
     reason = (f"The right-hand sides are {kind}{near}, and so are locally Lipschitz.",)
-    return Theorem(
-        key, title, statement, "proved", method="the Picard–Lindelöf theorem", steps=(Step(reason),)
-    )
+    return Attempt(key, title, statement, "the Picard–Lindelöf theorem").with_proof(Step(reason))
 
 
 def _parts(study: Study) -> list[Expr]:
