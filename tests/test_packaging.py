@@ -11,6 +11,7 @@ from support import ROOT, require
 
 LAYERS = [
     "errors resources",
+    "registry",
     "algebra",
     "syntax",
     "model",

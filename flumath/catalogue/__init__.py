@@ -1,1 +1,1 @@
-"""The one map from the names of quantities to their derivations."""
+"""Gives a quantity's name its formula or value, by the derivation that the registry names."""

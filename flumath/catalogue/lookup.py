@@ -1,6 +1,5 @@
 """A quantity by its name: its formula, and its value."""
 
-from collections.abc import Callable
 from typing import Any
 
 from sympy import Expr, ImmutableMatrix, Symbol, sqrt
@@ -9,8 +8,8 @@ from flumath.algebra.evaluate import Undefined, to_float
 from flumath.algebra.point import Point
 from flumath.algebra.tidy import tidy
 from flumath.analysis.next_generation.reproduction import specialised
-from flumath.catalogue import dynamics, equilibria, matrices, reproduction, thresholds
-from flumath.catalogue.scope import Scope
+from flumath.catalogue import equilibria, matrices
+from flumath.catalogue.scope import DISEASE_FREE, Scope
 from flumath.catalogue.spectra import eigenvalues
 from flumath.catalogue.values import Coefficients, Polynomial, Spectrum, Value, formulas_in, substituted
 from flumath.errors import Problem, SpecError
@@ -19,20 +18,12 @@ from flumath.reading.sections.quantities import parse_quantity
 from flumath.study.steps import Study, Unavailable, step
 from flumath.syntax.meaning import BadFormula
 
-ENTRIES: dict[str, Callable[..., Value]] = {
-    **equilibria.ENTRIES,
-    **matrices.ENTRIES,
-    **reproduction.ENTRIES,
-    **thresholds.ENTRIES,
-    **dynamics.ENTRIES,
-}
-
 
 def _look_up(study: Study, name: str) -> tuple[Scope, Value]:
-    scope = Scope(study, ENTRIES)
+    scope = Scope(study)
     try:
         node = parse_quantity(name, study.spec)
-        scope.states = () if node == equilibria.DISEASE_FREE else equilibria.rows_at_rest(study, node)
+        scope.states = () if node == DISEASE_FREE else equilibria.rows_at_rest(study, node)
         return scope, scope.value(node)
     except BadFormula as fault:
         raise SpecError(Problem(str(fault))) from None

@@ -12,17 +12,17 @@ from flumath.algebra.calculus import symbols_of
 from flumath.algebra.rational import Field, Ratio
 from flumath.algebra.tidy import innermost_sums, written
 from flumath.analysis.equilibria.linearisation import block_factors
-from flumath.catalogue.scope import Scope
+from flumath.catalogue.scope import Scope, whole_number
 from flumath.catalogue.values import Coefficients, Polynomial, Spectrum, Value
 from flumath.interpretation.infected import infected
 from flumath.study.steps import Unavailable
 from flumath.syntax.meaning import BadFormula
-from flumath.syntax.tree import Name, Node, Number, names_in
+from flumath.syntax.tree import Name, Node, names_in
 from flumath.syntax.typed import typed
 
 
 def _rows(matrix: ImmutableMatrix) -> list[list[Ratio]]:
-    """With sums of rates kept whole."""
+    """The entries as rational functions. A sum of rates is kept as one symbol, to keep results short."""
     entries = [[(-1, -e) if e.could_extract_minus_sign() else (1, e) for e in row] for row in matrix.tolist()]
     sizes = [e for row in entries for _, e in row]
     sums = {total for e in sizes for total in innermost_sums(e) or ([e] if e.is_Add else [])}
@@ -93,13 +93,7 @@ def row_names(scope: Scope, of: Node, count: int) -> tuple[Symbol, ...]:
     return tuple(rows) if len(rows) == count else ()
 
 
-def whole_number(node: Node) -> int:
-    if not isinstance(node, Number) or node.value.denominator != 1:
-        raise BadFormula(f"{typed(node)} is not a whole number")
-    return int(node.value)
-
-
-def _entry(scope: Scope, whole: Node, *place: Node) -> Expr:
+def entry(scope: Scope, whole: Node, *place: Node) -> Expr:
     matrix = scope.operand(whole)
     if not matrix.is_Matrix or len(place) != (1 if matrix.cols == 1 else 2):
         raise BadFormula(f"{typed(whole)} has no entry with {len(place)} indices")
@@ -121,8 +115,8 @@ def _polynomial(scope: Scope, node: Node) -> Polynomial:
     return found
 
 
-def _factor(scope: Scope, whole: Node, degree: Node) -> Polynomial:
-    polynomial, wanted = _polynomial(scope, whole), whole_number(degree)
+def factor(scope: Scope, whole: Node, wanted: int) -> Polynomial:
+    polynomial = _polynomial(scope, whole)
     found = [Polynomial((f,)) for f in dict.fromkeys(polynomial.factors) if len(f) - 1 == wanted]
     found = found or divisors(polynomial, wanted)
     if len(found) != 1:
@@ -132,23 +126,18 @@ def _factor(scope: Scope, whole: Node, degree: Node) -> Polynomial:
     return found[0]
 
 
-def _coefficient(scope: Scope, whole: Node, power: Node) -> Expr:
-    found, k = product(_polynomial(scope, whole).factors), whole_number(power)
+def coefficient(scope: Scope, whole: Node, k: int) -> Expr:
+    found = product(_polynomial(scope, whole).factors)
     return found[-1 - k] if k < len(found) else S.Zero
 
 
-def _of_matrix(function: Callable[[ImmutableMatrix], Value]) -> Callable[[Scope, Node], Value]:
-    return lambda scope, node: function(scope.square(node))
+def _of_matrix(function: Callable[[ImmutableMatrix], Value]) -> Callable[[Scope, ImmutableMatrix], Value]:
+    return lambda _, matrix: function(matrix)
 
 
-ENTRIES: dict[str, Callable[..., Value]] = {
-    "entry": _entry,
-    "factor": _factor,
-    "coefficient": _coefficient,
-    "inverse": _of_matrix(inverse),
-    "det": _of_matrix(determinant),
-    "trace": _of_matrix(lambda matrix: Add(*matrix.diagonal())),
-    "diagonal": _of_matrix(lambda matrix: ImmutableMatrix.diag(*matrix.diagonal())),
-    "characteristic": _of_matrix(lambda matrix: Spectrum(matrix, as_polynomial=True)),
-    "eigenvalues": _of_matrix(Spectrum),
-}
+inverse_of = _of_matrix(inverse)
+det = _of_matrix(determinant)
+trace = _of_matrix(lambda matrix: Add(*matrix.diagonal()))
+diagonal = _of_matrix(lambda matrix: ImmutableMatrix.diag(*matrix.diagonal()))
+characteristic_of = _of_matrix(lambda matrix: Spectrum(matrix, as_polynomial=True))
+spectrum = _of_matrix(Spectrum)

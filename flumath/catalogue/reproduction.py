@@ -1,27 +1,26 @@
-"""The next-generation matrices, R0, and the thresholds that come of it."""
+"""The next-generation matrices, R0 and invasion numbers."""
 
-from collections.abc import Callable
+from functools import partial
 
 from sympy import Add, Expr, ImmutableMatrix, Max, S, Symbol, sqrt
 
-from flumath.algebra.calculus import jacobian
+from flumath.algebra.calculus import jacobian, substitute
 from flumath.algebra.functions import SpectralRadius
 from flumath.algebra.identity import vanishes
 from flumath.algebra.matrices import blocks
+from flumath.analysis.next_generation.invasion import invasion_of
 from flumath.analysis.next_generation.matrices import (
     next_generation,
     next_generation_matrix,
     transition_inverse,
 )
 from flumath.analysis.next_generation.reproduction import reproduction_number
-from flumath.catalogue.dynamics import estimated
-from flumath.catalogue.equilibria import DISEASE_FREE
 from flumath.catalogue.matrices import inverse
-from flumath.catalogue.scope import Scope
+from flumath.catalogue.scope import DISEASE_FREE, Place, Scope
 from flumath.catalogue.values import Value
 from flumath.interpretation.infected import infected
-from flumath.numerics.periodic import periodic_reproduction
-from flumath.study.steps import Unavailable
+from flumath.study.steps import Study, Unavailable
+from flumath.syntax.tree import Call, Name, Node
 
 F, V, V_INVERSE, K = (f"next_generation.{name}" for name in ("F", "V", "V_inverse", "K"))
 NEW_INFECTIONS, TRANSITIONS = _VECTORS = ("next_generation.new_infections", "next_generation.transitions")
@@ -36,13 +35,13 @@ def _rows(scope: Scope) -> tuple[Symbol, ...]:
     return scope.states or infected(scope.study)
 
 
-def _new_infections(scope: Scope) -> ImmutableMatrix:
+def new_infections(scope: Scope) -> ImmutableMatrix:
     split = next_generation(scope.study)
     known = dict(zip(split.infected, split.new_infections, strict=True))
     return ImmutableMatrix([scope.study.model.write_out(known.get(x, S.Zero)) for x in _rows(scope)])
 
 
-def _transitions(scope: Scope) -> ImmutableMatrix:
+def transitions(scope: Scope) -> ImmutableMatrix:
     split, model = next_generation(scope.study), scope.study.model
     known = dict(zip(split.infected, split.transitions, strict=True))
     return ImmutableMatrix([model.write_out(known.get(x, -model.rates[x])) for x in _rows(scope)])
@@ -56,38 +55,42 @@ def _select(scope: Scope, matrix: ImmutableMatrix) -> ImmutableMatrix:
     return matrix.extract(positions, positions) if positions else matrix
 
 
-def _derivative(name: str, vector: str) -> Callable[[Scope], Value]:
-    def matrix(scope: Scope) -> Value:
-        rows = _rows(scope)
-        if _rests_on(scope, vector) or not set(rows) <= set(infected(scope.study)):
-            return scope.at(jacobian(list(scope.named(vector, scope.states)), rows), DISEASE_FREE)
-        return _select(scope, getattr(next_generation(scope.study), name))
-
-    return matrix
+def _derivative(name: str, vector: str, scope: Scope) -> Value:
+    rows = _rows(scope)
+    if _rests_on(scope, vector) or not set(rows) <= set(infected(scope.study)):
+        return scope.at(jacobian(list(scope.named(vector, scope.states)), rows), DISEASE_FREE)
+    return _select(scope, getattr(next_generation(scope.study), name))
 
 
-def _inverse(scope: Scope) -> ImmutableMatrix:
+f_matrix = partial(_derivative, "F", NEW_INFECTIONS)
+v_matrix = partial(_derivative, "V", TRANSITIONS)
+
+
+def v_inverse(scope: Scope) -> ImmutableMatrix:
     stated = _rests_on(scope, V, *_VECTORS)
     return _select(scope, inverse(scope.named(V)) if stated else transition_inverse(scope.study))
 
 
-def _product(scope: Scope) -> ImmutableMatrix:
+def k_matrix(scope: Scope) -> ImmutableMatrix:
     if _rests_on(scope, F, V, V_INVERSE, *_VECTORS):
         return _select(scope, scope.named(F) * scope.named(V_INVERSE))
     return _select(scope, next_generation_matrix(scope.study))
 
 
-def _reproduction_number(scope: Scope) -> Expr:
+def r0(scope: Scope) -> Expr:
     study = scope.study
     if study.model.time is not None:
-        return estimated(scope, "R0", lambda point: periodic_reproduction(study, point).value)
+        from flumath.numerics.periodic import periodic_reproduction
+
+        reason = "the model depends on time, so R0 has no formula"
+        return scope.estimated("R0", lambda point: periodic_reproduction(study, point).value, reason)
     if _rests_on(scope, F, V, V_INVERSE, K, *_VECTORS):
         return radius(scope.named(K))
     return reproduction_number(study).formula
 
 
 def radius(matrix: ImmutableMatrix) -> Expr:
-    """Of a non-negative matrix that a paper states."""
+    """The spectral radius of a non-negative matrix that a paper states."""
     found = []
     for block in blocks(matrix):
         part = matrix.extract(block, block)
@@ -104,12 +107,14 @@ def radius(matrix: ImmutableMatrix) -> Expr:
     return Max(*(dict.fromkeys(x for x in found if x != 0) or [S.Zero]), evaluate=False)
 
 
-ENTRIES: dict[str, Callable[..., Value]] = {
-    "R0": _reproduction_number,
-    NEW_INFECTIONS: _new_infections,
-    TRANSITIONS: _transitions,
-    F: _derivative("F", NEW_INFECTIONS),
-    V: _derivative("V", TRANSITIONS),
-    V_INVERSE: _inverse,
-    K: _product,
-}
+def invasion(scope: Scope, invader: Symbol) -> Expr:
+    study = scope.study
+    found = invasion_of(study, invader, study.values)
+    scope.enter(Place("boundary", frozenset(found.resident), frozenset(infected(study)) - {*found.resident}))
+    return substitute(found.in_states, scope.stars)
+
+
+def invaded(study: Study, invader: Name) -> Node:
+    """The boundary equilibrium at which an invasion number is taken."""
+    resident = invasion_of(study, Symbol(invader.name), study.values).resident
+    return Call("boundary", tuple(Name(x.name) for x in resident))

@@ -4,22 +4,29 @@ Definitions, R0 and the disease-free state are written out at once. A component 
 stays a symbol, `star(state)`, because it may have no closed form or more than one value.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
+from flint import arb
 from sympy import Dummy, Expr, ImmutableMatrix, Symbol
 
 from flumath.algebra.calculus import substitute, symbols_of
 from flumath.algebra.evaluate import Real, evaluate_all
 from flumath.algebra.point import Point
 from flumath.catalogue.values import Deferred, Polynomial, Spectrum, Value, formulas_in, substituted
-from flumath.model.claims import EQUILIBRIA
+from flumath.interpretation.names import spec_names
+from flumath.numerics.estimate import Estimate
+from flumath.registry.entries import Argument, Quantity
+from flumath.registry.quantities import EQUILIBRIA, find
+from flumath.resources import imported
 from flumath.study.steps import Study, Unavailable
 from flumath.syntax.meaning import FUNCTIONS, BadFormula, to_sympy
-from flumath.syntax.tree import Call, Name, Node
+from flumath.syntax.tree import Call, Name, Node, Number, children
 from flumath.syntax.typed import typed
+
+DISEASE_FREE = Name("disease_free")
 
 
 @cache
@@ -45,7 +52,6 @@ class Scope:
     """`premises` are quantities to be taken as a paper states them, so that others are derived from those."""
 
     study: Study
-    entries: Mapping[str, Callable[..., Value]]
     states: tuple[Symbol, ...] = ()  # the rows of vectors and matrices, where they are not the spec's
     premises: Mapping[str, Callable[["Scope"], Value]] = field(default_factory=dict)
     used: set[str] = field(default_factory=set)  # of the premises
@@ -55,10 +61,8 @@ class Scope:
     _assuming: set[str] = field(default_factory=set)
 
     def __post_init__(self) -> None:
-        model = self.study.model
-        self.stars = {x: star(x) for x in model.states}
-        declared = (*model.states, *model.definitions, *model.parameters, *self.study.spec.parameters)
-        self.declared = {x.name for x in declared}
+        self.stars = {x: star(x) for x in self.study.model.states}
+        self.declared = spec_names(self.study)
 
     def value(self, node: Node) -> Value:
         """In `of`, `if` and `holds`: R0 is the derived one, whatever else has that name."""
@@ -82,14 +86,35 @@ class Scope:
         return found
 
     def _derive(self, node: Name | Call) -> Value:
-        if isinstance(node, Call):
-            return self.entries[node.function](self, *node.arguments)
-        if node.name != "R0" and node.name in self.declared:
+        if entry := entry_of(node, self.declared):
+            return self._quantity(entry, node)
+        assert isinstance(node, Name)
+        if node.name in self.declared:
             return self._declared(node.name)
-        if node.name in self.entries:
-            return self.entries[node.name](self)
         whole, _, part = node.name.partition(".")
-        return self.entries["."](self, Name(whole), part) if part else Symbol(node.name)
+        return imported("catalogue.equilibria.part_of")(self, Name(whole), part) if part else Symbol(whole)
+
+    def _quantity(self, entry: Quantity, node: Node) -> Value:
+        derive = imported(entry.derive)
+        arguments = [self._argument(entry.kind_of(k), x) for k, x in enumerate(children(node))]
+        if entry.numerical:
+            reason = f"{typed(node)} has no formula: it can only be computed numerically"
+            return self.estimated(entry.name, lambda point: derive(self.study, *arguments, point), reason)
+        return derive(self if entry.derive.startswith("catalogue.") else self.study, *arguments)
+
+    def _argument(self, kind: Argument, node: Node) -> Any:
+        match kind:
+            case Argument.STATE:
+                return self.state(node)
+            case Argument.PARAMETER | Argument.CONTROL:
+                return self.parameter(node)
+            case Argument.WHOLE:
+                return whole_number(node)
+            case Argument.SCALAR:
+                return self.scalar(node)
+            case Argument.SQUARE:
+                return self.square(node)
+        return node
 
     def _declared(self, name: str) -> Expr:
         meaning = self.study.model.meanings.get(Symbol(name), Symbol(name)).xreplace(self.study.spec.merged)
@@ -122,6 +147,19 @@ class Scope:
         if not found.is_Matrix or found.rows != found.cols:
             raise BadFormula(f"{typed(node)} is not a square matrix")
         return found
+
+    def state(self, node: Node) -> Symbol:
+        if not isinstance(node, Name) or Symbol(node.name) not in self.study.model.states:
+            raise BadFormula(f"{typed(node)} is not a state")
+        return Symbol(node.name)
+
+    def parameter(self, node: Node) -> Symbol:
+        model = self.study.model
+        if not isinstance(node, Name) or Symbol(node.name) in (*model.states, *model.definitions):
+            raise BadFormula(f"{typed(node)} is not a parameter")
+        if other := self.study.spec.merged.get(x := Symbol(node.name)):
+            raise Unavailable(f"the model is taken with {x} = {other}, so {x} cannot vary alone")
+        return x
 
     def stated(self, node: Node, where: Node | None = None, own: Mapping[str, Expr] | None = None) -> Any:
         """In `stated`: R0 is the spec's own if it has one, and states have their values at `where`."""
@@ -162,6 +200,18 @@ class Scope:
         self.deferred[symbol] = deferred
         return symbol
 
+    def estimated(self, name: str, estimate: Callable[[Point], Estimate], why_no_formula: str) -> Dummy:
+        """A quantity that only a numerical solver gives."""
+
+        def value(point: Point, _: Any) -> Real:
+            found = estimate(point)
+            return arb(found.value, found.error)
+
+        def formula() -> Expr:
+            raise Unavailable(why_no_formula)
+
+        return self.defer(name, Deferred(value, formula, numerical=True))
+
     def formula(self, value: Value) -> Any:
         """With each deferred quantity written out."""
         held = frozenset().union(*map(symbols_of, formulas_in(value)))
@@ -180,6 +230,19 @@ class Scope:
         if missing := sorted(x.name for x in held - values.keys()):
             raise Unavailable(f"there is no value for {', '.join(missing)}")
         return evaluate_all(formulas, values)
+
+
+def entry_of(node: Node | None, own: Collection[str]) -> Quantity | None:
+    """The registry's entry for a name or a call, in a spec that has these names of its own."""
+    if isinstance(node, Call):  # the reader makes no call of a name that the spec has taken
+        return find(node.function, called=True)
+    return find(node.name, False, own) if isinstance(node, Name) else None
+
+
+def whole_number(node: Node) -> int:
+    if not isinstance(node, Number) or node.value.denominator != 1:
+        raise BadFormula(f"{typed(node)} is not a whole number")
+    return int(node.value)
 
 
 def _mathematical(node: Call) -> bool:

@@ -10,10 +10,10 @@ from flumath.algebra.calculus import symbols_of
 from flumath.algebra.evaluate import Undefined, evaluate, sign
 from flumath.algebra.tidy import tidy
 from flumath.analysis.equilibria.general import equilibria
-from flumath.catalogue.equilibria import DISEASE_FREE, rows_at_rest
+from flumath.catalogue.equilibria import rows_at_rest
 from flumath.catalogue.matrices import polynomial_of
 from flumath.catalogue.reproduction import F, K, V
-from flumath.catalogue.scope import Place
+from flumath.catalogue.scope import DISEASE_FREE, Place, entry_of
 from flumath.catalogue.values import Spectrum
 from flumath.claims.comparing.arrays import as_array, entry_nodes, judge_array, judge_size
 from flumath.claims.comparing.digits import judge_numbers
@@ -85,13 +85,14 @@ def _excused(setting: Setting, found: Finding, stated: ImmutableMatrix, true: Im
     of, node = setting.claim.of, setting.claim.stated
     assert of is not None and node is not None
     name = of.name if isinstance(of, Name) else of.function if isinstance(of, Call) else ""
-    if name in ("bifurcation.a", "bifurcation.b"):
+    convention = entry.convention if (entry := entry_of(of, setting.claim.own)) else ""
+    if convention == "up to scale":
         return up_to_scale(setting, stated[0], true[0])
     if "endemic.polynomial" in names_in(of):
         raise Unavailable("a coefficient depends on the scale and the unknown: state the whole polynomial")
     if is_numeric(node) or not _has_formula(setting, true):
         return found
-    if name in ("R0", "invasion", "type_reproduction"):
+    if convention == "same threshold":
         return same_threshold.reconsider(setting, found, stated[0], true[0])
     if name in other_splits.PARTNERS:
         return other_splits.reconsider(setting, found, stated)

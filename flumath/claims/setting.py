@@ -16,11 +16,11 @@ from flumath.algebra.point import Point
 from flumath.algebra.region import Inequality, Region
 from flumath.algebra.signs import empty
 from flumath.analysis.next_generation.assumptions import assumptions
-from flumath.catalogue.equilibria import DISEASE_FREE, anchor, closed_form, has_free_states
-from flumath.catalogue.lookup import ENTRIES
+from flumath.catalogue.anchors import anchor, has_free_states
+from flumath.catalogue.bifurcation import critical
+from flumath.catalogue.equilibria import closed_form
 from flumath.catalogue.reproduction import radius
-from flumath.catalogue.scope import Place, Scope
-from flumath.catalogue.thresholds import critical
+from flumath.catalogue.scope import DISEASE_FREE, Place, Scope
 from flumath.catalogue.values import Value, formulas_in, substituted
 from flumath.claims.comparing.identities import linear_solution
 from flumath.interpretation.disease_free import complete
@@ -45,7 +45,7 @@ class Setting:
 
     def __init__(self, study: Study, claim: Claim, premises: Premises | None = None) -> None:
         self.study, self.claim = study, claim
-        self.scope = Scope(study, ENTRIES, claim.states, premises or {})
+        self.scope = Scope(study, claim.states, premises or {})
         self.diagnosing = premises is None
         self.other_place: Place | None = None
         self.shown: dict[Expr, Expr | None] = {}  # true formulas in the forms that are reported

@@ -11,8 +11,9 @@ from flumath.algebra.point import Point
 from flumath.algebra.region import Inequality
 from flumath.algebra.signs import example
 from flumath.analysis.next_generation.reproduction import reproduction_number
-from flumath.catalogue.equilibria import DISEASE_FREE, anchor, closed_form
-from flumath.catalogue.scope import Place
+from flumath.catalogue.anchors import anchor
+from flumath.catalogue.equilibria import closed_form
+from flumath.catalogue.scope import DISEASE_FREE, Place
 from flumath.claims.comparing.digits import judge_numbers
 from flumath.claims.comparing.inequalities import judge_comparison
 from flumath.claims.comparing.monotonicity import judge_direction

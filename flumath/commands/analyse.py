@@ -59,9 +59,10 @@ def _listed(text: str, what: str, known: list[str]) -> tuple[str, ...]:
 
 
 def _sections(options: Namespace) -> tuple[str, ...]:
-    from flumath.report.outline import OUTLINE
+    from flumath.report.outline import outline
 
-    return tuple(OUTLINE) if options.sections is None else _listed(options.sections, "section", list(OUTLINE))
+    keys = list(outline())
+    return tuple(keys) if options.sections is None else _listed(options.sections, "section", keys)
 
 
 def _folders(options: Namespace) -> dict[str, Path]:

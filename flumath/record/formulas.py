@@ -51,3 +51,14 @@ def number(value: Any) -> float | None:
 
 def sentence(study: Study, prose: Prose) -> str:
     return "".join(part if isinstance(part, str) else text(part, study.model.states) for part in prose)
+
+
+def plain(study: Study, content: Any) -> Any:
+    """With each formula and number in it, at any depth, as JSON holds them."""
+    if isinstance(content, dict):
+        return {str(key): plain(study, value) for key, value in content.items()}
+    if isinstance(content, list | tuple):
+        return [plain(study, item) for item in content]
+    if isinstance(content, Basic):
+        return formula(study, content)
+    return content if isinstance(content, str | int) else number(content)

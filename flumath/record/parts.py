@@ -1,17 +1,16 @@
 """The parts of the JSON result. They are imported on use, so reading this needs no sympy."""
 
-from collections.abc import Callable
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-if TYPE_CHECKING:
-    from flumath.study.steps import Study
+from flumath.registry.entries import Part
+from flumath.registry.quantities import QUANTITIES
 
 FORMAT = 1
 Record = dict[str, Any]
 
-# What a reader is told was skipped: "module.function" in this package. The most wanted come first.
-PARTS = {
+# What a reader is told was skipped: the function in this package that gives its keys. The most wanted come
+# first, and the registry's quantities stand between the two.
+FIRST_PARTS = {
     "the model": "core.model",
     "R0": "core.reproduction",
     "the equilibria": "equilibria.listed",
@@ -19,32 +18,37 @@ PARTS = {
     "the queries on the model": "lint.lint",
     "the bifurcation": "theorems.bifurcation",
     "the sensitivity of other quantities": "sensitivity.of_all",
-    "the thresholds": "thresholds.thresholds",
-    "the invasion numbers": "thresholds.invasion",
-    "the theorems": "theorems.theorems",
-    "the numerical experiments": "numerics.numerics",
 }
+LAST_PARTS = {"the theorems": "theorems.theorems", "the numerical experiments": "numerics.numerics"}
 BEFORE_CLAIMS = ("the model", "R0", "the equilibria", "the sensitivity of R0")
 FOR_CHECKING = ("the model", "the queries on the model")
+
+
+def quantity_parts() -> list[Part]:
+    return [entry.json for entry in QUANTITIES.values() if entry.json]
 
 
 def empty_record(name: str) -> Record:
     """Every key, in order, with nothing known."""
     keys = (
-        "title states infected notes R0 next_generation equilibria equilibria_complete sensitivity "
-        "bifurcation thresholds type_reproduction invasion theorems control uncertainty warnings claims"
+        *(
+            "title",
+            "states",
+            "infected",
+            "notes",
+            "R0",
+            "next_generation",
+            "equilibria",
+            "equilibria_complete",
+        ),
+        *("sensitivity", "bifurcation", *(part.key for part in quantity_parts())),
+        *("theorems", "control", "uncertainty", "warnings", "claims"),
     )
-    record: Record = {"format": FORMAT, "name": name, **dict.fromkeys(keys.split()), "skipped": []}
+    record: Record = {"format": FORMAT, "name": name, **dict.fromkeys(keys), "skipped": []}
     return record | {
         "R0": dict.fromkeys(("formula", "value", "form")),
         "bifurcation": dict.fromkeys(("direction", "parameter", "a", "b", "saddle_node_R0")),
     }
-
-
-def part(name: str) -> Callable[["Study"], Record]:
-    module, function = PARTS[name].split(".")
-    found: Callable[[Study], Record] = getattr(import_module(f"flumath.record.{module}"), function)
-    return found
 
 
 def merge(record: Record, keys: Record) -> None:

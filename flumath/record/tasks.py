@@ -3,24 +3,37 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from flumath.record.parts import BEFORE_CLAIMS, FOR_CHECKING, PARTS, Record, part
+from flumath.record.formulas import plain
+from flumath.record.parts import BEFORE_CLAIMS, FIRST_PARTS, FOR_CHECKING, LAST_PARTS, Record, quantity_parts
+from flumath.registry.entries import Part
+from flumath.resources import imported
 from flumath.study.steps import Study
 
 Task = tuple[str, Callable[[], Record]]  # its name, and what gives the keys to set
 
 
 def tasks(study: Study, claims_only: bool = False) -> Iterator[Task]:
-    names = FOR_CHECKING if claims_only else tuple(PARTS)
-
-    def derive(name: str) -> Record:
-        return part(name)(study)
-
-    yield from ((name, partial(derive, name)) for name in names[:1])
+    parts = {
+        **{name: partial(_keys, study, path) for name, path in FIRST_PARTS.items()},
+        **{part.name: partial(_quantity, study, part) for part in quantity_parts()},
+        **{name: partial(_keys, study, path) for name, path in LAST_PARTS.items()},
+    }
+    first, *rest = [(name, parts[name]) for name in (FOR_CHECKING if claims_only else parts)]
+    yield first
     yield "the list of claims", partial(_pending_claims, study)
-    yield from ((name, partial(derive, name)) for name in names[1:] if name in BEFORE_CLAIMS)
+    yield from (task for task in rest if task[0] in BEFORE_CLAIMS)
     for index, claim in enumerate(study.spec.claims):
         yield f"claim {claim.id}", partial(_claim, study, index)
-    yield from ((name, partial(derive, name)) for name in names[1:] if name not in BEFORE_CLAIMS)
+    yield from (task for task in rest if task[0] not in BEFORE_CLAIMS)
+
+
+def _keys(study: Study, path: str) -> Record:
+    keys: Record = imported(f"record.{path}")(study)
+    return keys
+
+
+def _quantity(study: Study, part: Part) -> Record:
+    return {part.key: plain(study, imported(part.fill)(study))}
 
 
 def _pending_claims(study: Study) -> Record:

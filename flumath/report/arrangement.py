@@ -25,7 +25,7 @@ from flumath.report.document import (
     walk,
     with_code,
 )
-from flumath.report.outline import OUTLINE
+from flumath.report.outline import outline
 from flumath.report.references import REFERENCES, Reference
 
 _MOST_SKIPPED = 40  # steps named for one reason
@@ -52,10 +52,10 @@ class Report:
 
 def arrange(document: Document) -> Report:
     header, given = document.header, dict(document.sections)
-    gist = tuple(line for key in OUTLINE if key in given for line in given[key].gist)
+    gist = tuple(line for key in outline() if key in given for line in given[key].gist)
     if gist and "summary" in given:
         given["summary"] = replace(given["summary"], blocks=(*given["summary"].blocks, Items(gist)))
-    sections = [(key, given[key]) for key in dict.fromkeys([*OUTLINE, *given]) if key in given]
+    sections = [(key, given[key]) for key in dict.fromkeys([*outline(), *given]) if key in given]
     sections = [(key, section) for key, section in sections if section.blocks]
     if document.skipped:
         sections.append(("skipped", _skipped(document.skipped)))

@@ -1,16 +1,17 @@
 """The sections of a report, in order. Builders are imported on use, so reading this needs no sympy."""
 
-from collections.abc import Callable
-from importlib import import_module
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from flumath.registry.quantities import QUANTITIES
 from flumath.report.document import Section
+from flumath.resources import imported
 
 if TYPE_CHECKING:
     from flumath.study.steps import Study
 
-# key: "module.function" in report/sections. A builder with nothing to say raises NotApplicable.
-OUTLINE = {
+# key: "module.function" in report/sections. The registry adds the sections of its quantities.
+_SECTIONS = {
     # What is stated, against what is derived
     "findings": "findings.findings_section",
     "summary": "summary.summary_section",
@@ -21,13 +22,10 @@ OUTLINE = {
     "disease-free": "equilibria.disease_free_section",
     "next-generation": "next_generation.next_generation_section",
     "reproduction": "reproduction.reproduction_section",
-    # Thresholds
-    "thresholds": "thresholds.thresholds_section",
     "equilibria": "equilibria.equilibria_section",
     "linearisation": "linearisation.linearisation_section",
     # Theorems
     "stability": "stability.stability_section",
-    "invasion": "invasion.invasion_section",
     "bifurcation": "bifurcation.bifurcation_section",
     "sensitivity": "sensitivity.sensitivity_section",
     # Numerical work
@@ -40,7 +38,33 @@ OUTLINE = {
 }
 
 
-def builder(key: str) -> Callable[["Study"], Section]:
-    module, function = OUTLINE[key].split(".")
-    found: Callable[[Study], Section] = getattr(import_module(f"flumath.report.sections.{module}"), function)
-    return found
+def outline() -> dict[str, list[str]]:
+    """Each section's key, with the paths of the functions that build it."""
+    builders = {key: [f"report.sections.{path}"] for key, path in _SECTIONS.items()}
+    order = list(builders)
+    for chapter in filter(None, (entry.report for entry in QUANTITIES.values())):
+        if chapter.key not in order:
+            order.insert(order.index(chapter.after) + 1, chapter.key)
+        builders.setdefault(chapter.key, []).append(chapter.build)
+    return {key: builders[key] for key in order}
+
+
+def build_section(study: "Study", key: str) -> Section:
+    """A builder with nothing to say raises `NotApplicable`, and so does this if all of them do."""
+    from flumath.study.steps import NotApplicable
+
+    parts: list[Section] = []
+    reason = ""
+    for path in outline()[key]:
+        try:
+            parts.append(imported(path)(study))
+        except NotApplicable as nothing:
+            reason = str(nothing)
+    if not parts:
+        raise NotApplicable(reason)
+    return replace(
+        parts[0],
+        blocks=tuple(block for part in parts for block in part.blocks),
+        values=tuple(value for part in parts for value in part.values),
+        gist=tuple(line for part in parts for line in part.gist),
+    )

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from flumath.report.document import Header, Section
-from flumath.report.outline import builder
+from flumath.report.outline import build_section
 from flumath.running.job import Job
 from flumath.study.steps import Study
 
@@ -43,7 +43,7 @@ def _header(study: Study) -> Header:
 
 
 def _section(study: Study, key: str) -> tuple[str, Section]:
-    return key, builder(key)(study)
+    return key, build_section(study, key)
 
 
 def _tables(study: Study) -> dict[str, str]:

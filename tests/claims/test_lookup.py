@@ -4,10 +4,9 @@ import numpy as np
 import pytest
 import sympy
 
-from flumath.catalogue.lookup import ENTRIES, quantity, quantity_value
+from flumath.catalogue.lookup import quantity, quantity_value
 from flumath.errors import SpecError
 from flumath.interpretation.opening import open_study
-from flumath.model.claims import EQUILIBRIA, FUNCTIONS, OTHER_QUANTITIES
 from flumath.reading.spec import read_spec
 from flumath.study.steps import Unavailable
 
@@ -73,7 +72,3 @@ def test_a_function_of_the_states_has_no_value(study):
 def test_a_bad_name_is_bad_input(study, name):
     with pytest.raises(SpecError):
         quantity(study, name)
-
-
-def test_every_name_that_can_be_read_has_a_derivation():
-    assert {*EQUILIBRIA, *OTHER_QUANTITIES, *FUNCTIONS} <= ENTRIES.keys()

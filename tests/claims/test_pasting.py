@@ -11,7 +11,8 @@ from flumath.analysis.next_generation.reproduction import studied
 from flumath.interpretation.opening import open_study
 from flumath.reading.spec import read_spec
 from flumath.record.claims import claims
-from flumath.record.parts import PARTS, empty_record, merge, part
+from flumath.record.parts import empty_record, merge
+from flumath.record.tasks import tasks
 
 TESTS = Path(__file__).parents[1]
 FOLDERS = ("claims/cases", "published", "analysis/models", "stability/models", "../specs")
@@ -89,8 +90,9 @@ def test_the_result_can_be_pasted_back(path):
     spec = yaml.load(text, yaml.BaseLoader)
     read, result = read_spec(spec), empty_record(path.stem)
     study = studied(read, read.values, math.inf)
-    for name in (name for name in PARTS if name not in WITHOUT_FORMULAS):
-        merge(result, study.assemble(name, lambda name=name: part(name)(study)) or {})
+    for name, task in tasks(study):
+        if name not in WITHOUT_FORMULAS:
+            merge(result, study.assemble(name, task) or {})
     stated = list(pasted(result))
     found = claims(open_study(read_spec(spec | {"claims": stated})))["claims"]
     assert len(stated) > 3

@@ -14,14 +14,14 @@ from flumath.numerics.continuation import equilibrium_curves
 from flumath.reading.spec import read_spec
 from flumath.report.document import Figure, Math, Paragraph, Table, walk
 from flumath.report.figures.canvas import maths, plain
-from flumath.report.outline import builder
+from flumath.report.outline import build_section
 
 DECAY = {"equations": {"x": "k*x^2 - x"}, "initial": {"x": 1}, "parameters": {"k": 0.5}}
 
 
 def section(key, spec):
     study = open_study(read_spec(spec))
-    return study, list(walk(builder(key)(study).blocks))
+    return study, list(walk(build_section(study, key).blocks))
 
 
 def words(text):

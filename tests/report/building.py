@@ -5,17 +5,17 @@ from contextlib import suppress
 from flumath.interpretation.opening import open_study
 from flumath.reading.spec import read_spec
 from flumath.report.document import Document
-from flumath.report.outline import OUTLINE, builder
+from flumath.report.outline import build_section, outline
 from flumath.report.rendering import render
 from flumath.report.sections.header import header
 from flumath.study.steps import Unavailable
 
 
-def document(spec, keys=OUTLINE):
+def document(spec, keys=None):
     study, sections = open_study(read_spec(spec)), []
-    for key in keys:
+    for key in outline() if keys is None else keys:
         with suppress(Unavailable):
-            sections.append((key, builder(key)(study)))
+            sections.append((key, build_section(study, key)))
     return Document(header(study), tuple(sections), tuple((s.step, s.reason) for s in study.skipped))
 
 

@@ -5,6 +5,7 @@ absent state someone who was in none of them, so infection of the resident strai
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 from sympy import Add, Expr, S, Symbol
 
@@ -114,3 +115,17 @@ def invasion_of(study: Study, invader: Symbol, point: Point) -> Invasion:
     if len(most) != 1:
         raise Unavailable(f"{invader} is absent from {'several' if most else 'no'} boundary equilibria")
     return most[0]
+
+
+def listed(study: Study) -> list[dict[str, Any]]:
+    """For the JSON result: one entry for each absent infection at each boundary equilibrium."""
+    return [
+        {
+            "resident": [x.name for x in found.resident],
+            "invader": [x.name for x in found.invader],
+            "formula": found.in_states if found.formula is None else found.formula,
+            "value": value,
+        }
+        for found in optional(invasions, study, study.values) or ()
+        for value in [value for _, value in found.values] or [None]
+    ]

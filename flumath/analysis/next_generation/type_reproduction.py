@@ -8,6 +8,7 @@ number of Roberts and Heesterbeek (2003).
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from sympy import Dummy, Expr, ImmutableMatrix, S, Symbol, sqrt
@@ -24,7 +25,7 @@ from flumath.analysis.confirmation import matrix_values
 from flumath.analysis.next_generation.matrices import next_generation, next_generation_matrix
 from flumath.analysis.next_generation.reproduction import reproduction_number, reproduction_value
 from flumath.interpretation.disease_free import complete
-from flumath.study.steps import NotApplicable, Study, Unavailable, step
+from flumath.study.steps import NotApplicable, Study, Unavailable, optional, step
 
 Entry = tuple[Symbol, Symbol]  # infections of the first type, caused by a case of the second
 MOST_TYPES = 6
@@ -53,6 +54,17 @@ def entry_names(study: Study) -> dict[Entry, tuple[Symbol, Expr]]:
     places, comma = [sick.index(x) for x in types(study)], "_" * (len(sick) > 9)
     pairs = ((i, j) for i in places for j in places if K[i, j] != 0)
     return {(sick[i], sick[j]): (Dummy(f"K_{i + 1}{comma}{j + 1}"), K[i, j]) for i, j in pairs}
+
+
+def type_number(study: Study, *states: Symbol) -> Expr:
+    """The type reproduction number of these states together. Of hosts bitten by vectors, it is R0 squared.
+
+    >>> from flumath import derive
+    >>> model = {"S": "L - a*S*V - m*S", "I": "a*S*V - g*I", "U": "A - b*U*I - d*U", "V": "b*U*I - d*V"}
+    >>> derive({"equations": model})["type_reproduction(I)"]
+    A*L*a*b/(d**2*g*m)
+    """
+    return type_reproduction(study, states).formula
 
 
 def type_reproduction(study: Study, states: tuple[Symbol, ...]) -> Target:
@@ -95,7 +107,7 @@ def target_reproduction(study: Study, entries: tuple[Entry, ...]) -> Target:
 
 
 def target_value(study: Study, target: Target, point: Point) -> Real | None:
-    """None where the transmission left alone sustains the disease, so no effort on the target will do."""
+    """None if the untargeted transmission sustains the disease, so that no effort on the target is enough."""
     reproduction_value(study, point)
     point = complete(study, point)
     try:
@@ -107,7 +119,7 @@ def target_value(study: Study, target: Target, point: Point) -> Real | None:
 
 
 def type_numbers(study: Study) -> dict[Symbol, Target]:
-    """Of each type alone, where a few types all infect one another in ways that differ."""
+    """The number of each type, if there are two to four types that all infect one another."""
     blocks, kinds = reproduction_number(study).blocks, types(study)
     if len(blocks) != 1 or not 2 <= len(kinds) <= MOST_UNASKED:
         raise NotApplicable("there are not a few types of infection")
@@ -117,3 +129,11 @@ def type_numbers(study: Study) -> dict[Symbol, Target]:
     if len(largest) < 2:
         raise NotApplicable("there is one type of infection that spreads")
     return {x: type_reproduction(study, (x,)) for x in largest}
+
+
+def listed(study: Study) -> dict[Symbol, dict[str, Any]]:
+    """For the JSON result."""
+    return {
+        x: {"formula": target.formula, "value": optional(target_value, study, target, study.values)}
+        for x, target in (optional(type_numbers, study) or {}).items()
+    }

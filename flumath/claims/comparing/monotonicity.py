@@ -8,8 +8,8 @@ from flumath.algebra.calculus import symbols_of
 from flumath.algebra.functions import SpectralRadius
 from flumath.algebra.point import Point
 from flumath.algebra.signs import nonnegative
-from flumath.catalogue.dynamics import parameter_of, slope
-from flumath.catalogue.equilibria import has_free_states
+from flumath.catalogue.anchors import has_free_states
+from flumath.catalogue.derivatives import slope
 from flumath.claims.comparing.inequalities import judge_comparison
 from flumath.claims.comparing.sampling import at_own_values, situations
 from flumath.claims.finding import Finding, figure, joined
@@ -22,7 +22,7 @@ from flumath.syntax.tree import Call, Node
 def judge_direction(setting: Setting, of: Node, by: Node, rises: bool) -> Finding:
     """A maximum may be flat in places; what does not depend on the parameter neither rises nor falls."""
     claim, scope = setting.claim, setting.scope
-    parameter, way = parameter_of(scope, by), 1 if rises else -1
+    parameter, way = scope.parameter(by), 1 if rises else -1
     if isinstance(of, Call) and of.function == "solution":
         return _trend(setting, scope.scalar(of.arguments[0]), parameter, rises, scope.scalar(of.arguments[1]))
     if has_free_states(setting.study, of):

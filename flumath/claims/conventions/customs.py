@@ -14,8 +14,8 @@ from flumath.algebra.identity import vanishes
 from flumath.algebra.point import Point
 from flumath.algebra.printing import text
 from flumath.analysis.next_generation.reproduction import reproduction_number, specialised
-from flumath.catalogue.equilibria import DISEASE_FREE, anchor, has_free_states
-from flumath.catalogue.scope import Scope
+from flumath.catalogue.anchors import anchor, has_free_states
+from flumath.catalogue.scope import DISEASE_FREE, Scope
 from flumath.claims.diagnosis.formulas import Diagnosis
 from flumath.claims.feasible import constant_totals, totals
 from flumath.claims.finding import Finding, Verdict, joined
@@ -23,7 +23,8 @@ from flumath.claims.judging import is_numeric, judge
 from flumath.claims.setting import Premises, Setting, conjuncts
 from flumath.interpretation.disease_free import disease_free
 from flumath.interpretation.special_cases import special_case
-from flumath.model.claims import OF_EQUILIBRIUM, Claim
+from flumath.model.claims import Claim
+from flumath.registry.quantities import OF_EQUILIBRIUM
 from flumath.study.steps import Study, Unavailable, optional
 from flumath.syntax.meaning import BadFormula
 from flumath.syntax.tree import Call, Comparison, Name, Number, names_in, walk

@@ -9,9 +9,9 @@ from flumath.algebra.calculus import jacobian
 from flumath.algebra.identity import vanishes
 from flumath.algebra.matrices import blocks
 from flumath.algebra.signs import nonnegative, positive
-from flumath.catalogue.equilibria import DISEASE_FREE
 from flumath.catalogue.matrices import determinant
 from flumath.catalogue.reproduction import NEW_INFECTIONS, TRANSITIONS, V_INVERSE, F, V
+from flumath.catalogue.scope import DISEASE_FREE
 from flumath.claims.comparing.arrays import as_array
 from flumath.claims.comparing.equality import equal
 from flumath.claims.finding import Finding

@@ -7,8 +7,7 @@ from flumath.algebra.evaluate import sign
 from flumath.algebra.identity import vanishes
 from flumath.algebra.region import Inequality
 from flumath.algebra.signs import prove
-from flumath.catalogue.dynamics import parameter_of
-from flumath.catalogue.thresholds import critical
+from flumath.catalogue.bifurcation import critical
 from flumath.claims.comparing.arrays import undecided
 from flumath.claims.comparing.equality import equal
 from flumath.claims.diagnosis.slips import shown
@@ -21,7 +20,7 @@ from flumath.syntax.tree import Call, Name, Node
 
 def as_root(setting: Setting, of: Call, stated: ImmutableMatrix) -> Finding:
     """A threshold with no closed form of ours: put the stated one into R0."""
-    parameter = parameter_of(setting.scope, of.arguments[0])
+    parameter = setting.scope.parameter(of.arguments[0])
     outcome = equal(setting, substitute(setting.scope.named("R0"), {parameter: stated[0]}), S.One)
     if outcome.equal is False:
         return Finding(setting.claim, "wrong", ("At the stated value ", R0, " is not 1."), outcome.witness)

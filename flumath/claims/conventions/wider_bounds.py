@@ -8,7 +8,7 @@ from flumath.algebra.calculus import substitute, symbols_of
 from flumath.algebra.identity import vanishes
 from flumath.algebra.region import Inequality
 from flumath.algebra.signs import certify, nonnegative
-from flumath.catalogue.equilibria import DISEASE_FREE
+from flumath.catalogue.scope import DISEASE_FREE
 from flumath.claims.comparing.equality import equal
 from flumath.claims.comparing.inequalities import judge_comparison
 from flumath.claims.feasible import ceilings, room, within

@@ -22,9 +22,10 @@ from flumath.claims.diagnosis.premises import premises
 from flumath.claims.finding import Finding, Slip, figure, joined
 from flumath.claims.judging import is_numeric
 from flumath.claims.setting import Setting
-from flumath.model.claims import EQUILIBRIA, Claim
+from flumath.model.claims import Claim
 from flumath.model.prose import Prose
 from flumath.model.system import R0
+from flumath.registry.quantities import EQUILIBRIA
 from flumath.study.steps import Study, Unavailable
 from flumath.syntax.meaning import BadFormula
 from flumath.syntax.tree import Name, Node

@@ -5,10 +5,9 @@ from dataclasses import replace
 
 from sympy import Expr, ImmutableMatrix, Symbol
 
-from flumath.catalogue.equilibria import DISEASE_FREE
 from flumath.catalogue.matrices import row_names
 from flumath.catalogue.reproduction import NEW_INFECTIONS, F
-from flumath.catalogue.scope import Scope
+from flumath.catalogue.scope import DISEASE_FREE, Scope
 from flumath.catalogue.values import Value
 from flumath.claims.comparing.arrays import as_array
 from flumath.claims.conventions.other_splits import PARTNERS

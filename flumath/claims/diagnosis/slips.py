@@ -18,8 +18,8 @@ from flumath.claims.comparing.sampling import at_own_values, situations
 from flumath.claims.diagnosis.formulas import Diagnosis, Target, diagnose
 from flumath.claims.finding import Slip
 from flumath.claims.setting import Setting
-from flumath.model.claims import OF_EQUILIBRIUM
 from flumath.model.prose import Prose
+from flumath.registry.quantities import OF_EQUILIBRIUM
 from flumath.study.steps import Unavailable
 from flumath.syntax.meaning import BadFormula
 from flumath.syntax.tree import Call, Name, Node, names_in, walk

@@ -7,20 +7,26 @@ from dataclasses import replace
 from sympy import Symbol
 
 from flumath.algebra.point import Point
-from flumath.model.claims import EQUILIBRIA, PREDICATES, Claim
+from flumath.model.claims import Claim
 from flumath.model.spec import Spec
 from flumath.reading.formulas.keys import name_of
 from flumath.reading.formulas.parser import single
-from flumath.reading.sections.quantities import check_call, check_names, is_known, read_quantity, read_syntax
+from flumath.reading.sections.quantities import (
+    check_names,
+    check_predicate,
+    is_known,
+    read_quantity,
+    read_syntax,
+)
 from flumath.reading.sections.reader import Reader
 from flumath.reading.text.entries import Entry, Scalar, Table
+from flumath.registry.quantities import PREDICATES, QUANTITIES
 from flumath.syntax.meaning import to_sympy
 from flumath.syntax.tree import Call, Comparison, Conjunction, Name, Node, Vector, names_in, replace_names
 from flumath.syntax.typed import typed
 
 KEYS = ("id", "where", "note", "of", "stated", "holds", "if", "scenario", "at", "states", "for")
 MAX_CLAIMS = 5000  # cells of tables included
-_SUBJECTS = {"forward": ("bifurcation",), "backward": ("bifurcation",)}
 _DIRECTION = re.compile(
     r"(?P<of>.+?)\s+(?:(?P<up>rises|increases|grows)|falls|decreases|declines)\s+(?:with|as|in|when)\s+"
     r"(?P<by>\S+)(?:\s+(?:rises|increases|grows|(?P<down>falls|decreases|declines)))?\.?"
@@ -48,7 +54,8 @@ def read_claims(reader: Reader, entry: Entry, spec: Spec) -> tuple[Claim, ...]:
 
 def _claim(reader: Reader, item: Entry, fields: dict[str, Entry], spec: Spec, default_id: str) -> Claim:
     id_, where, note = (reader.text(fields[key]) if key in fields else "" for key in KEYS[:3])
-    claim = _with_values(reader, Claim(id_ or default_id, where, note), fields, spec)
+    own = frozenset(name for name in QUANTITIES if name in reader.vocabulary.known)
+    claim = _with_values(reader, Claim(id_ or default_id, where, note, own=own), fields, spec)
     if "if" in fields:
         claim = replace(claim, condition=_condition(reader, fields["if"], spec))
     if "states" in fields:
@@ -130,7 +137,7 @@ def _statement(reader: Reader, claim: Claim, entry: Entry, spec: Spec) -> Claim:
         if isinstance(part, Comparison):
             check_names(reader, entry, part, spec)
         elif isinstance(part, Call) and part.function in PREDICATES:
-            _check_predicate(reader, entry, part, spec)
+            check_predicate(reader, entry, part, spec)
         else:
             check_names(reader, entry, part, spec)
             hint = f"write a comparison, or one of {', '.join(PREDICATES)}, as in stable(endemic)"
@@ -140,17 +147,6 @@ def _statement(reader: Reader, claim: Claim, entry: Entry, spec: Spec) -> Claim:
             entry, "`not` applies to one statement about an equilibrium", "write it as in not exists(endemic)"
         )
     return replace(claim, holds=Conjunction(parts) if len(parts) > 1 else parts[0], negated=bool(negation))
-
-
-def _check_predicate(reader: Reader, entry: Entry, call: Call, spec: Spec) -> None:
-    check_call(reader, entry, call, spec, free=("bifurcation",))
-    subjects = _SUBJECTS.get(call.function, EQUILIBRIA[:2])
-    if len(call.arguments) > 1:
-        check_names(reader, entry, call.arguments[0], spec)
-    elif (text := typed(call.arguments[0])) not in subjects:
-        raise reader.error(
-            entry, f"`{call.function}` does not apply to `{text}`", f"write {' or '.join(subjects)}", at=text
-        )
 
 
 def _stated(reader: Reader, entry: Entry, of: Node, spec: Spec) -> Node:

@@ -5,21 +5,16 @@ from collections.abc import Collection
 from sympy import Symbol
 
 from flumath.errors import SpecError
-from flumath.model.claims import EQUILIBRIA, FUNCTIONS, OF_EQUILIBRIUM, ORIGIN, OTHER_QUANTITIES, PREDICATES
 from flumath.model.spec import Spec
 from flumath.reading.formulas.names import Vocabulary, suggestion
 from flumath.reading.formulas.parser import single
 from flumath.reading.sections.reader import Reader
 from flumath.reading.text.entries import Entry, scalar
-from flumath.syntax.meaning import FUNCTIONS as MATHEMATICAL
+from flumath.registry.entries import Argument
+from flumath.registry.quantities import EQUILIBRIA, OF_EQUILIBRIUM, PREDICATES, QUANTITIES, find, names
 from flumath.syntax.tree import Call, Comparison, Conjunction, Name, Node, Number, walk
 from flumath.syntax.typed import typed
 
-_OF_A_STATE = ("adjoint", "transversality", "boundary", "invasion", "type_reproduction")
-_OF_A_PARAMETER = {"threshold": 0, "sensitivity": 1, "increases": 1, "decreases": 1}
-_OF_A_CONTROL = ("switching", "stationary", "optimal")
-_OF_A_WHOLE_NUMBER = ("series", "factor", "coefficient")
-_NEEDS_CONTROL = ("hamiltonian", "optimal_cost", "adjoint", "transversality", *_OF_A_CONTROL)
 _MISNOMERS = {
     **{name: f"next_generation.{name}" for name in ("F", "V", "K")},
     **dict.fromkeys(("DFE", "dfe", "E0", "E_0"), "disease_free"),
@@ -47,48 +42,53 @@ def read_quantity(reader: Reader, entry: Entry, spec: Spec) -> Node:
 
 
 def read_syntax(reader: Reader, entry: Entry, spec: Spec, extra: Collection[str] = ()) -> Node:
-    reader.vocabulary.whole.update((*EQUILIBRIA, *OTHER_QUANTITIES, ORIGIN, *_more_names(spec), *extra))
-    calls = [name for name in (*FUNCTIONS, *PREDICATES) if name not in reader.vocabulary.known]
-    return reader.syntax(entry, claim=True, calls=[*calls, "sensitivity", "threshold"])
+    reader.vocabulary.whole.update((*names(called=False), *_more_names(spec), *extra))
+    return reader.syntax(entry, claim=True, calls=names(called=True, own=reader.vocabulary.known))
 
 
 def _more_names(spec: Spec) -> list[str]:
-    """Those of the control problem; time, where the model has it; and N, the total population."""
+    """The names of the control problem, and time where the model has it."""
     control = spec.experiments.control
     symbols = (*control.adjoints, *control.running.free_symbols) if control else ()
-    return ["N", *["t"] * bool(spec.model.time), *sorted(x.name for x in symbols)]
+    return [*["t"] * bool(spec.model.time), *sorted(x.name for x in symbols)]
 
 
 def is_known(reader: Reader, name: str, spec: Spec) -> bool:
     whole, _, part = name.partition(".")
-    if whole in EQUILIBRIA and part and name not in OTHER_QUANTITIES:
-        return (
-            part in OF_EQUILIBRIUM
-            or Symbol(part) in (*spec.model.states, *spec.model.definitions)
-            or part == "N"
-        )
-    return name in reader.vocabulary.known or name in (
-        *EQUILIBRIA,
-        *OTHER_QUANTITIES,
-        ORIGIN,
-        *_more_names(spec),
-    )
+    if find(name, called=False):
+        return True
+    if whole in EQUILIBRIA and part:
+        return part in (*OF_EQUILIBRIUM, "N") or Symbol(part) in (*spec.model.states, *spec.model.definitions)
+    return name in reader.vocabulary.known or name in _more_names(spec)
 
 
 def check_names(reader: Reader, entry: Entry, node: Node, spec: Spec, free: Collection[str] = ()) -> None:
     """`free` are names that the claim itself brings in."""
     for part in walk(node):
         name = part.name if isinstance(part, Name) else part.function if isinstance(part, Call) else ""
-        if name in _NEEDS_CONTROL and name not in reader.vocabulary.known and not spec.experiments.control:
-            raise reader.error(entry, f"`{name}` needs a `control` section", "see docs/numerics.md", at=name)
+        quantity = find(name, isinstance(part, Call), reader.vocabulary.known)
+        if quantity and quantity.needs and not getattr(spec.experiments, quantity.needs):
+            cause = f"`{name}` needs a `{quantity.needs}` section"
+            raise reader.error(entry, cause, "see docs/numerics.md", at=name)
         if isinstance(part, Name) and name not in free and not is_known(reader, name, spec):
             raise _unknown(reader, entry, name, spec, node)
         if isinstance(part, Call) and name in PREDICATES:
             raise reader.error(
                 entry, f"`{name}(...)` is a statement, not a quantity", "put it under `holds`", at=name
             )
-        if isinstance(part, Call) and name not in MATHEMATICAL and name != "pi":
-            check_call(reader, entry, part, spec, free)
+        if isinstance(part, Call) and quantity:
+            _check_call(reader, entry, part, spec, free)
+
+
+def check_predicate(reader: Reader, entry: Entry, call: Call, spec: Spec) -> None:
+    _check_call(reader, entry, call, spec, free=("bifurcation",))
+    for position, argument in enumerate(call.arguments):
+        kind, text = PREDICATES[call.function].kind_of(position), typed(argument)
+        if kind not in (Argument.EQUILIBRIUM, Argument.BIFURCATION):
+            check_names(reader, entry, argument, spec)
+        elif text not in kind.value.split(" or "):
+            cause = f"`{call.function}` does not apply to `{text}`"
+            raise reader.error(entry, cause, f"write {kind.value}", at=text)
 
 
 def _unknown(reader: Reader, entry: Entry, name: str, spec: Spec, node: Node) -> SpecError:
@@ -96,47 +96,45 @@ def _unknown(reader: Reader, entry: Entry, name: str, spec: Spec, node: Node) ->
     if name in _MISNOMERS and node == Name(name):
         return reader.error(entry, f"`{name}` is not a quantity", f"write `{_MISNOMERS[name]}`", at=name)
     if not part:
-        return reader.unknown(entry, name, (*EQUILIBRIA, *OTHER_QUANTITIES, *FUNCTIONS, *PREDICATES))
+        return reader.unknown(entry, name, [x for x in (*QUANTITIES, *PREDICATES) if x != "N"])
     parts = [*(x.name for x in (*spec.model.states, *spec.model.definitions)), *OF_EQUILIBRIUM]
-    names = [*OTHER_QUANTITIES, *(f"{where}.{x}" for where in EQUILIBRIA for x in parts)]
-    own = [x for x in names if x.startswith(whole + ".")]
-    hint = suggestion(name, names) if not own else suggestion(part, [x.partition(".")[2] for x in own])
+    dotted = [*names(called=False), *(f"{where}.{x}" for where in EQUILIBRIA for x in parts)]
+    own = [x for x in dotted if x.startswith(whole + ".")]
+    hint = suggestion(name, dotted) if not own else suggestion(part, [x.partition(".")[2] for x in own])
     hint = hint or (f"choose from {', '.join(own[:12])}" if own else "docs/claims.md lists the quantities")
     return reader.error(entry, f"`{name}` is not a quantity", hint, at=name)
 
 
-def check_call(reader: Reader, entry: Entry, call: Call, spec: Spec, free: Collection[str] = ()) -> None:
-    name, arguments, model = call.function, call.arguments, spec.model
-    example, least, most = {**FUNCTIONS, **PREDICATES}[name]
-
-    def fault(cause: str, at: str = name) -> SpecError:
-        return reader.error(entry, cause, f"write it as in {example}", at=at)
-
-    if not least <= len(arguments) <= most:
-        raise fault(f"`{name}` does not take {len(arguments)} argument{'s' * (len(arguments) != 1)}")
-    for argument in (x for x in arguments if isinstance(x, Name) and x.name not in free):
-        if not is_known(reader, argument.name, spec):
-            raise _unknown(reader, entry, argument.name, spec, call)
-    given = [Symbol(x.name) if isinstance(x, Name) else None for x in arguments]
-    for text, symbol in zip(map(typed, arguments), given, strict=True):
+def _check_call(reader: Reader, entry: Entry, call: Call, spec: Spec, free: Collection[str]) -> None:
+    name, count = call.function, len(call.arguments)
+    quantity = QUANTITIES.get(name) or PREDICATES[name]
+    hint = f"write it as in {quantity.example}"
+    if not 0 <= count - len(quantity.takes) <= quantity.more:
+        cause = f"`{name}` does not take {count} argument{'s' * (count != 1)}"
+        raise reader.error(entry, cause, hint, at=name)
+    for position, argument in enumerate(call.arguments):
+        kind, text = quantity.kind_of(position), typed(argument)
         if text in free:
             continue
-        if name in _OF_A_STATE and symbol not in model.states:
-            raise fault(f"`{text}` is not a state", text)
-        if (
-            name in _OF_A_CONTROL
-            and spec.experiments.control
-            and symbol not in spec.experiments.control.bounds
-        ):
-            raise fault(f"`{text}` is not a control", text)
-    text = typed(arguments[_OF_A_PARAMETER[name]]) if name in _OF_A_PARAMETER else ""
-    is_parameter = text in reader.vocabulary.known and Symbol(text) not in (*model.states, *model.definitions)
-    if text and text not in free and not is_parameter:
-        raise fault(f"`{text}` is not a parameter", text)
-    last = arguments[-1]
-    if (
-        name in _OF_A_WHOLE_NUMBER
-        and typed(last) not in free
-        and not (isinstance(last, Number) and last.value.denominator == 1)
-    ):
-        raise fault(f"`{typed(last)}` is not a whole number", typed(last))
+        if isinstance(argument, Name) and not is_known(reader, text, spec):
+            raise _unknown(reader, entry, text, spec, call)
+        if not _fits(reader, kind, argument, spec):
+            raise reader.error(entry, f"`{text}` is not {kind.value}", hint, at=text)
+
+
+def _fits(reader: Reader, kind: Argument, argument: Node, spec: Spec) -> bool:
+    """The kinds that are not listed here can be told only once the argument is derived."""
+    model, control, symbol = spec.model, spec.experiments.control, Symbol(typed(argument))
+    match kind:
+        case Argument.STATE:
+            return symbol in model.states
+        case Argument.CONTROL:
+            return not control or symbol in control.bounds
+        case Argument.PARAMETER:
+            return symbol.name in reader.vocabulary.known and symbol not in (
+                *model.states,
+                *model.definitions,
+            )
+        case Argument.WHOLE:
+            return isinstance(argument, Number) and argument.value.denominator == 1
+    return True

@@ -19,7 +19,7 @@ from flumath.numerics.landscape import (
 from flumath.numerics.values import number
 from flumath.report.document import Block, Figure, Ref, Section
 from flumath.report.figures.bars import MOST_BARS, sensitivity_bars
-from flumath.report.figures.thresholds import bifurcation_diagram, reproduction_contours, reproduction_curves
+from flumath.report.figures.dependence import bifurcation_diagram, reproduction_contours, reproduction_curves
 from flumath.report.notation import starred
 from flumath.report.writer import Writer
 from flumath.study.steps import NotApplicable, Study, Unavailable

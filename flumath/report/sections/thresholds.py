@@ -1,4 +1,4 @@
-"""Control thresholds, and type and target reproduction numbers."""
+"""Control thresholds: the critical value of each parameter."""
 
 from typing import Any
 
@@ -15,29 +15,20 @@ from flumath.analysis.critical_values import (
     threshold_at,
 )
 from flumath.analysis.next_generation.reproduction import reproduction_number
-from flumath.analysis.next_generation.type_reproduction import (
-    Target,
-    entry_names,
-    target_reproduction,
-    target_value,
-    type_numbers,
-)
 from flumath.model.system import R0
-from flumath.report.document import Block, Cite, Ref, Section
+from flumath.report.document import Block, Ref, Section
 from flumath.report.notation import starred
 from flumath.report.sections.common import is_readable, named, value_at
 from flumath.report.sections.shorthand import in_free_state, with_parts_named
 from flumath.report.writer import Writer
-from flumath.study.steps import NotApplicable, Study, Unavailable, optional
+from flumath.study.steps import NotApplicable, Study, optional
 
 MOST_FORMULAS = 4
 LONGEST_FORMULA = 36  # symbols
 
 
 def thresholds_section(study: Study) -> Section:
-    w = Writer(study)
-    blocks = [*_control(w, study), *_types(w, study)]
-    if not blocks:
+    if not (blocks := _control(Writer(study), study)):
         raise NotApplicable("no threshold was derived")
     return Section("Control thresholds", tuple(blocks))
 
@@ -129,48 +120,3 @@ def _outcome(w: Writer, found: ThresholdValue) -> tuple[Any, Any]:
         return tuple(numbers), ", ".join(sides)
     side = {True: "throughout", False: "nowhere", None: ""}[found.below_one]
     return (w.number(found.beyond), ", not admissible"), side
-
-
-def _types(w: Writer, study: Study) -> list[Block]:
-    numbers = optional(type_numbers, study)
-    if not numbers:
-        return []
-    names = entry_names(study)
-    lines = [(rf"T_{{{w.tex(x)}}}", "=", found.in_entries) for x, found in numbers.items()]
-    blocks: list[Block] = [
-        w.heading("Type and target reproduction numbers"),
-        w.say(
-            "For a state in which infections begin, the type reproduction number $T$ of {} counts the cases "
-            "of that type that one such case causes, directly or through the other types. If those cannot "
-            "sustain spread, it is on the same side of 1 as $R0$, and preventing a share of more than "
-            "$1 - 1/T$ of these infections brings $R0$ below 1. "
-            "In the entries $K_{ij}$ of $FV^{-1}$,",
-            Cite("roberts2003"),
-        ),
-        w.packed(*lines, label="type-reproduction"),
-    ]
-    targets: list[tuple[Any, Target]] = [(("All infections of ", x), found) for x, found in numbers.items()]
-    if len(numbers) == 2 and len(names) > 2:
-        targets += [
-            (("Infections of ", x, " by ", y), target_reproduction(study, ((x, y),))) for x, y in names
-        ]
-    try:
-        rows = [(label, *_effort(target_value(study, target, study.values))) for label, target in targets]
-    except Unavailable:
-        return blocks
-    if all(row[1] == "undefined" for row in rows):
-        alone = "At the given values no type is enough to target: without any one, the rest sustain spread."
-        return [*blocks, w.paragraph(alone)]
-    single = w.phrase(
-        "Where control reaches a single entry, the target reproduction number of {} plays the same part. ",
-        Cite("shuai2013target"),
-    ) * (len(targets) > len(numbers))
-    header = ("Target", w.math("T"), "Share to prevent")
-    return [*blocks, w.paragraph(single, "At the given values:"), w.table(header, rows, align="lrr")]
-
-
-def _effort(value: Any) -> tuple[Any, Any]:
-    if value is None:
-        return "undefined", "none is enough"
-    number = to_float(value)
-    return number, 1 - 1 / number if number > 1 else "none needed"

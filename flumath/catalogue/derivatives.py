@@ -1,4 +1,4 @@
-"""Derivatives, sensitivities, solutions in time and the optimality system."""
+"""Derivatives: the Jacobian, rates of change, partial derivatives, sensitivities and Taylor coefficients."""
 
 from collections.abc import Callable
 from typing import Any
@@ -11,47 +11,18 @@ from flumath.algebra.evaluate import Real
 from flumath.algebra.functions import SpectralRadius
 from flumath.algebra.point import Point
 from flumath.analysis.sensitivity import sensitivity_formula, sensitivity_values
-from flumath.catalogue.equilibria import closed_form, state_of
-from flumath.catalogue.matrices import inverse, whole_number
+from flumath.catalogue.equilibria import closed_form
+from flumath.catalogue.matrices import inverse
 from flumath.catalogue.scope import Scope
 from flumath.catalogue.values import Deferred, Value
 from flumath.interpretation.disease_free import disease_free
-from flumath.numerics.control import optimal_cost
-from flumath.numerics.estimate import Estimate
-from flumath.numerics.pontryagin import Law, optimality_system
-from flumath.numerics.simulation import solution
-from flumath.numerics.transform import series, series_formula
 from flumath.study.steps import Unavailable, optional
-from flumath.syntax.meaning import BadFormula
 from flumath.syntax.tree import Call, Name, Node
-from flumath.syntax.typed import typed
 
 _FLOAT_ERROR = 1e-10  # allowed for in an index that is computed in floating point
 
 
-def parameter_of(scope: Scope, node: Node) -> Symbol:
-    model = scope.study.model
-    if not isinstance(node, Name) or Symbol(node.name) in (*model.states, *model.definitions):
-        raise BadFormula(f"{typed(node)} is not a parameter")
-    if other := scope.study.spec.merged.get(Symbol(node.name)):
-        raise Unavailable(f"the model is taken with {node.name} = {other}, so {node.name} cannot vary alone")
-    return Symbol(node.name)
-
-
-def estimated(scope: Scope, name: str, estimate: Callable[[Point], Estimate]) -> Expr:
-    """A quantity that only a numerical solver gives."""
-
-    def value(point: Point, _: Any) -> Real:
-        found = estimate(point)
-        return arb(found.value, found.error)
-
-    def formula() -> Expr:
-        raise Unavailable(f"{name} has a numerical value but no formula")
-
-    return scope.defer(name, Deferred(value, formula, numerical=True))
-
-
-def _jacobian(scope: Scope) -> ImmutableMatrix:
+def jacobian_matrix(scope: Scope) -> ImmutableMatrix:
     model = scope.study.model
     rows = scope.states or model.states
     return jacobian([scope.value(_rate(x)) if scope.premises else model.rates[x] for x in rows], rows)
@@ -65,7 +36,7 @@ def _entrywise(value: Any, function: Callable[[Expr], Expr]) -> Value:
     return value.applyfunc(function) if value.is_Matrix else function(value)
 
 
-def _derivative(scope: Scope, of: Node) -> Value:
+def rate_of_change(scope: Scope, of: Node) -> Value:
     model = scope.study.model
 
     def along_solutions(formula: Expr) -> Expr:
@@ -75,11 +46,11 @@ def _derivative(scope: Scope, of: Node) -> Value:
     return _entrywise(scope.operand(of), along_solutions)
 
 
-def _partial(scope: Scope, of: Node, *variables: Node) -> Value:
+def partial(scope: Scope, of: Node, *variables: Node) -> Value:
     value = scope.operand(of)
     for variable in variables:
         is_state = isinstance(variable, Name) and Symbol(variable.name) in scope.study.model.states
-        x = (state_of if is_state else parameter_of)(scope, variable)
+        x = scope.state(variable) if is_state else scope.parameter(variable)
         value = _entrywise(value, lambda formula, x=x: slope(scope, formula, x))  # type: ignore[misc]
     return value
 
@@ -103,8 +74,8 @@ def slope(scope: Scope, formula: Expr, x: Symbol) -> Expr:
         return Add(derivative(formula, x), *through)
 
 
-def _sensitivity(scope: Scope, of: Node, by: Node) -> Expr:
-    study, parameter = scope.study, parameter_of(scope, by)
+def sensitivity(scope: Scope, of: Node, parameter: Symbol) -> Expr:
+    study = scope.study
     quantity = scope.formula(scope.at(scope.scalar(of), Name("endemic")))
     starred = scope.starred(quantity)
 
@@ -127,49 +98,10 @@ def _sensitivity(scope: Scope, of: Node, by: Node) -> Expr:
     return scope.defer("sensitivity", Deferred(value, formula))
 
 
-def _solution(scope: Scope, of: Node, time: Node) -> Expr:
-    formula, when = scope.scalar(of), scope.scalar(time)
-    return estimated(scope, "the solution", lambda point: solution(scope.study, formula, when, point))
+def taylor(scope: Scope, of: Expr, k: int) -> Expr:
+    """The coefficient of t^k in a formula along the solution, which is its differential transform."""
+    from flumath.numerics.transform import series, series_formula
 
-
-def _series(scope: Scope, of: Node, order: Node) -> Expr:
-    study, formula, k = scope.study, scope.scalar(of), whole_number(order)
-    return scope.defer(
-        "series",
-        Deferred(
-            lambda point, _: series(study, formula, k, point), lambda: series_formula(study, formula, k)
-        ),
-    )
-
-
-def _of_law(part: str) -> Callable[[Scope, Node], Expr]:
-    def entry(scope: Scope, control: Node) -> Expr:
-        law: Law | None = optimality_system(scope.study).laws.get(parameter_of(scope, control))
-        if law is None:
-            raise BadFormula(f"{typed(control)} is not a control")
-        if (found := getattr(law, part)) is None:
-            raise Unavailable(
-                f"the optimal {typed(control)} has no closed form: see switching({typed(control)})"
-            )
-        return found
-
-    return entry
-
-
-ENTRIES: dict[str, Callable[..., Value]] = {
-    "jacobian": _jacobian,
-    "derivative": _derivative,
-    "partial": _partial,
-    "sensitivity": _sensitivity,
-    "solution": _solution,
-    "series": _series,
-    "hamiltonian": lambda scope: optimality_system(scope.study).hamiltonian,
-    "adjoint": lambda scope, x: optimality_system(scope.study).adjoint_rates[state_of(scope, x)],
-    "transversality": lambda scope, x: optimality_system(scope.study).transversality[state_of(scope, x)],
-    "switching": _of_law("gradient"),
-    "stationary": _of_law("stationary"),
-    "optimal": _of_law("optimal"),
-    "optimal_cost": lambda scope: estimated(
-        scope, "the cost", lambda point: optimal_cost(scope.study, point)
-    ),
-}
+    study = scope.study
+    both = Deferred(lambda point, _: series(study, of, k, point), lambda: series_formula(study, of, k))
+    return scope.defer("series", both)

@@ -1,0 +1,179 @@
+"""The registry: one entry for each quantity, and for each statement under `holds`.
+
+No name is reserved. Where a spec uses one for something of its own, `find` and `names` pass the entry over.
+"""
+
+from collections.abc import Collection
+from functools import partial
+
+from flumath.registry.entries import Argument, Chapter, Part, Quantity
+
+STATE, PARAMETER, CONTROL, WHOLE, SCALAR, SQUARE, ANY, EQUILIBRIUM, BIFURCATION = Argument
+EQUILIBRIA = ("disease_free", "endemic", "stable_state")
+OF_EQUILIBRIUM = {  # what may follow an equilibrium's name and a dot, besides each state and definition
+    "jacobian": "the Jacobian",
+    "characteristic": "the characteristic polynomial",
+    "eigenvalues": "the eigenvalues",
+}
+
+_disease_free = partial(Quantity, at="disease_free")
+_free = partial(Quantity, at="free")
+_control = partial(Quantity, at="free", needs="control")
+_bifurcation = partial(Quantity, at="disease_free", convention="up to scale")
+
+_QUANTITIES = (
+    # Equilibria
+    Quantity(
+        "disease_free", "catalogue.equilibria.disease_free_state", "the disease-free state", at="itself"
+    ),
+    Quantity("endemic", "catalogue.equilibria.endemic_state", "the endemic state", at="itself"),
+    Quantity("stable_state", "catalogue.equilibria.stable_state", "the stable equilibrium", at="itself"),
+    Quantity("boundary(I_1)", "catalogue.equilibria.boundary", takes=(STATE,), more=98, at="itself"),
+    Quantity("origin", "catalogue.equilibria.origin", "the origin"),
+    _free("endemic.polynomial", "catalogue.equilibria.polynomial", "the equation of the endemic state"),
+    _free("N", "catalogue.equilibria.total", "$N$"),
+    _free("bound(S + I + R)", "catalogue.bounds.bound", "the bound on {0}", (ANY,)),
+    Quantity("at(jacobian, endemic)", "catalogue.equilibria.at", "{0} at {1}", (ANY, ANY)),
+    # Reproduction numbers
+    _disease_free("R0", "catalogue.reproduction.r0", "$R0$", convention="same threshold", beside_own=True),
+    _disease_free("next_generation.F", "catalogue.reproduction.f_matrix", "$F$"),
+    _disease_free("next_generation.V", "catalogue.reproduction.v_matrix", "$V$"),
+    _disease_free("next_generation.V_inverse", "catalogue.reproduction.v_inverse", "the inverse of $V$"),
+    _disease_free("next_generation.K", "catalogue.reproduction.k_matrix", "the next-generation matrix"),
+    _free("next_generation.new_infections", "catalogue.reproduction.new_infections", "the new infections"),
+    _free("next_generation.transitions", "catalogue.reproduction.transitions", "the transitions"),
+    Quantity(
+        "threshold(beta)",
+        "catalogue.critical_values.critical_value",
+        "the threshold of {0}",
+        takes=(PARAMETER,),
+        at="disease_free",
+        beside_own=True,
+        json=Part("thresholds", "the thresholds", "record.thresholds.thresholds"),
+        report=Chapter("thresholds", "report.sections.thresholds.thresholds_section", after="reproduction"),
+    ),
+    Quantity(
+        "type_reproduction(I_h)",
+        "analysis.next_generation.type_reproduction.type_number",
+        "the type reproduction number of {0}",
+        takes=(STATE,),
+        more=98,
+        at="disease_free",
+        convention="same threshold",
+        json=Part(
+            "type_reproduction", "the type numbers", "analysis.next_generation.type_reproduction.listed"
+        ),
+        report=Chapter("thresholds", "report.sections.type_reproduction.type_reproduction_section"),
+    ),
+    Quantity(
+        "invasion(I_2)",
+        "catalogue.reproduction.invasion",
+        "the invasion number of {0}",
+        takes=(STATE,),
+        at="catalogue.reproduction.invaded",
+        convention="same threshold",
+        json=Part("invasion", "the invasion numbers", "analysis.next_generation.invasion.listed"),
+        report=Chapter("invasion", "report.sections.invasion.invasion_section", after="stability"),
+    ),
+    # The bifurcation at R0 = 1
+    _bifurcation("bifurcation.a", "catalogue.bifurcation.a", "the bifurcation's coefficient $a$"),
+    _bifurcation("bifurcation.b", "catalogue.bifurcation.b", "the bifurcation's coefficient $b$"),
+    _disease_free(
+        "bifurcation.saddle_node", "catalogue.bifurcation.fold", "$R0$ at the saddle-node", numerical=True
+    ),
+    # Derivatives, and solutions in time
+    _free("jacobian", "catalogue.derivatives.jacobian_matrix", "the Jacobian"),
+    _free("derivative(S + I)", "catalogue.derivatives.rate_of_change", "the rate of change of {0}", (ANY,)),
+    _free(
+        "partial(derivative(S), I)",
+        "catalogue.derivatives.partial",
+        "the derivative of {0} by {1}",
+        takes=(ANY, ANY),
+        more=7,
+        table="the partial derivatives",
+    ),
+    Quantity(
+        "sensitivity(R0, beta)",
+        "catalogue.derivatives.sensitivity",
+        "the sensitivity of {0} to {1}",
+        takes=(ANY, PARAMETER),
+        table="the sensitivity indices",
+        beside_own=True,
+    ),
+    _free("series(S, 2)", "catalogue.derivatives.taylor", "the transform of {0}, order {1}", (SCALAR, WHOLE)),
+    _free(
+        "solution(I, 10)", "numerics.simulation.solution", "{0} at time {1}", (SCALAR, SCALAR), numerical=True
+    ),
+    # Matrices and polynomials
+    Quantity("entry(jacobian, 1, 2)", "catalogue.matrices.entry", takes=(ANY, ANY), more=1),
+    Quantity("inverse(next_generation.V)", "catalogue.matrices.inverse_of", "the inverse of {0}", (SQUARE,)),
+    Quantity("diagonal(next_generation.V)", "catalogue.matrices.diagonal", "the diagonal of {0}", (SQUARE,)),
+    Quantity("trace(endemic.jacobian)", "catalogue.matrices.trace", "the trace of {0}", (SQUARE,)),
+    Quantity("det(endemic.jacobian)", "catalogue.matrices.det", "the determinant of {0}", (SQUARE,)),
+    Quantity("eigenvalues(jacobian)", "catalogue.matrices.spectrum", "the eigenvalues of {0}", (SQUARE,)),
+    Quantity(
+        "characteristic(next_generation.K)",
+        "catalogue.matrices.characteristic_of",
+        "the characteristic polynomial of {0}",
+        takes=(SQUARE,),
+    ),
+    Quantity(
+        "factor(endemic.characteristic, 3)",
+        "catalogue.matrices.factor",
+        "the factor of degree {1} of {0}",
+        takes=(ANY, WHOLE),
+    ),
+    Quantity(
+        "coefficient(endemic.characteristic, 0)",
+        "catalogue.matrices.coefficient",
+        "the coefficient of power {1} in {0}",
+        takes=(ANY, WHOLE),
+    ),
+    # Optimal control
+    _control("hamiltonian", "catalogue.control.hamiltonian", "the Hamiltonian"),
+    _control("adjoint(S)", "catalogue.control.adjoint", "the adjoint equation of {0}", (STATE,)),
+    _control(
+        "transversality(S)", "catalogue.control.final", "the final value of the adjoint of {0}", (STATE,)
+    ),
+    _control(
+        "switching(u)", "catalogue.control.switching", "the derivative of the Hamiltonian by {0}", (CONTROL,)
+    ),
+    _control("stationary(u)", "catalogue.control.stationary", "the stationary value of {0}", (CONTROL,)),
+    _control("optimal(u)", "catalogue.control.optimal", "the optimal {0}", (CONTROL,)),
+    Quantity(
+        "optimal_cost", "numerics.control.optimal_cost", "the least cost", needs="control", numerical=True
+    ),
+)
+
+_statement = partial(Quantity, derive="")  # it is judged, by `claims`, and not derived
+
+_PREDICATES = (
+    _statement("stable(endemic)", words="{0} is locally stable", takes=(EQUILIBRIUM,)),
+    _statement("unstable(disease_free)", words="{0} is unstable", takes=(EQUILIBRIUM,)),
+    _statement("exists(endemic)", words="{0} exists", takes=(EQUILIBRIUM,)),
+    _statement("unique(endemic)", words="{0} is unique", takes=(EQUILIBRIUM,)),
+    _statement("globally_stable(disease_free)", words="{0} is globally stable", takes=(EQUILIBRIUM,)),
+    _statement(
+        "forward(bifurcation)", words="the bifurcation is forward", takes=(BIFURCATION,), at="disease_free"
+    ),
+    _statement(
+        "backward(bifurcation)", words="the bifurcation is backward", takes=(BIFURCATION,), at="disease_free"
+    ),
+    _statement("increases(R0, beta)", words="{0} rises with {1}", takes=(ANY, PARAMETER)),
+    _statement("decreases(R0, gamma)", words="{0} falls with {1}", takes=(ANY, PARAMETER)),
+)
+
+QUANTITIES = {entry.name: entry for entry in _QUANTITIES}
+PREDICATES = {entry.name: entry for entry in _PREDICATES}
+
+
+def find(name: str, called: bool, own: Collection[str] = ()) -> Quantity | None:
+    """The entry for a name, with arguments or without, in a spec that has these names of its own."""
+    entry = QUANTITIES.get(name) or PREDICATES.get(name)
+    if entry is None or bool(entry.takes) != called or (name in own and not entry.beside_own):
+        return None
+    return entry
+
+
+def names(called: bool, own: Collection[str] = ()) -> list[str]:
+    return [name for name in (*QUANTITIES, *PREDICATES) if find(name, called, own)]
