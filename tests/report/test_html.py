@@ -1,10 +1,13 @@
 """The HTML report in Chromium."""
 
+from importlib.util import find_spec
+
 import numpy as np
 import pytest
 from report import awkward
 from report.building import document
 from report.typesetting import chromium, opened
+from support import require
 
 from flumath.report.files import write
 from flumath.report.rendering import render
@@ -26,15 +29,29 @@ def path(tmp_path_factory):
     return saved(awkward.document(), tmp_path_factory.mktemp("html"))
 
 
-def test_text_stays_text_and_the_font_is_inside(browser, path):
+def test_text_stays_text(browser, path):
     with opened(browser, path) as page:
         text = page.inner_text("main")
         assert [line for line in (*awkward.MARKUP, awkward.LETTERS) if line not in text] == []
         assert page.locator("script").count() == 1
-        assert page.evaluate("document.fonts.ready.then(fonts => [...fonts].map(f => f.status))") == [
-            "loaded"
-        ]
         assert page.get_attribute("nav a", "href") == "#model"
+
+
+def font_states(browser, path):
+    with opened(browser, path) as page:
+        return page.evaluate("document.fonts.ready.then(fonts => [...fonts].map(f => f.status))")
+
+
+def test_the_font_is_inside(browser, path):
+    require(find_spec("ziamath"), "flumath[font]")
+    assert font_states(browser, path) == ["loaded"]
+
+
+def test_without_the_font_the_formulas_are_the_same(browser, path, tmp_path, monkeypatch):
+    monkeypatch.setattr("flumath.report.formats.html.find_spec", lambda name: None)
+    bare = saved(awkward.document(), tmp_path)
+    assert font_states(browser, bare) == []
+    assert bare.read_bytes().partition(b"<main")[2] == path.read_bytes().partition(b"<main")[2] != b""
 
 
 def test_findings_filter_and_proofs_fold(browser, path):

@@ -19,6 +19,7 @@ from flumath.reading.sections.quantities import (
     read_syntax,
 )
 from flumath.reading.sections.reader import Reader
+from flumath.reading.sections.values import changes, evaluated
 from flumath.reading.text.entries import Entry, Scalar, Table
 from flumath.registry.quantities import PREDICATES, QUANTITIES
 from flumath.syntax.meaning import to_sympy
@@ -95,7 +96,8 @@ def _at(reader: Reader, claim: Claim, entry: Entry, spec: Spec) -> Claim:
         for key, _ in reader.pairs(entry, "`at`")
         for name, _ in reader.members(key)
     ]
-    return _changed(claim, reader.point(entry, spec), tuple(map(Symbol, named)), spec)
+    values = evaluated(reader, spec, changes(reader, entry, spec), entry)
+    return _changed(claim, values, tuple(map(Symbol, named)), spec)
 
 
 def _changed(claim: Claim, values: Point, named: tuple[Symbol, ...], spec: Spec) -> Claim:

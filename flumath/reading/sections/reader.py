@@ -7,9 +7,7 @@ from contextlib import contextmanager
 
 from sympy import Expr, Symbol
 
-from flumath.algebra.point import Point
 from flumath.errors import FormulaError, Problem, SpecError
-from flumath.model.spec import Spec
 from flumath.reading.formulas.indices import Binding
 from flumath.reading.formulas.keys import name_of
 from flumath.reading.formulas.names import Vocabulary, suggestion
@@ -301,12 +299,6 @@ class Reader:
                 )
                 raise self.error(entry, f"`{name}` is not {what}", hint)
         return [among[name] for name in names]
-
-    def point(self, entry: Entry, spec: Spec) -> Point:
-        """The spec's values with these changes."""
-        from flumath.reading.sections.values import changes, evaluated
-
-        return evaluated(self, spec, changes(self, entry, spec), entry)
 
 
 def _lines(entry: Scalar) -> list[Scalar]:

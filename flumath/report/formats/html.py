@@ -1,4 +1,4 @@
-"""One HTML file that needs no network: MathML with its font, and figures and data inside it."""
+"""One HTML file that needs no network: formulas are MathML, and figures and data are inside it."""
 
 import base64
 import html
@@ -93,7 +93,10 @@ class Html(Format):
         return json.dumps(explorer.program, separators=(",", ":"))
 
     def with_font(self, page: str) -> str:
-        """Phones have no font that can stretch a bracket, so the page carries the glyphs that it uses."""
+        """The page with the glyphs that it uses of a mathematical font, if `flumath[font]` is installed.
+
+        Otherwise the browser uses the system's mathematical font, which some phones lack.
+        """
         package = find_spec("ziamath")
         if package is None or package.origin is None or "/* font */" not in page:
             return page
