@@ -50,6 +50,9 @@ class Verdict:
     explanation: str | None = field(repr=False)
     effect: str | None = field(repr=False)
     cells: "Verdicts | None" = field(repr=False)
+    of: str | None = field(default=None, repr=False)
+    rests_on: list[str] = field(default_factory=list, repr=False, hash=False)
+    holds_if: str | None = field(default=None, repr=False)
 
     def __getitem__(self, key: str) -> Any:
         return vars(self)[key]

@@ -1,17 +1,21 @@
 """The verdicts on a spec's claims. Each claim is a step of its own, so a slow one costs only itself."""
 
 from collections import Counter
+from dataclasses import replace
 
 from flumath.analysis.next_generation.reproduction import specialised
 from flumath.claims.conventions.customs import reread
 from flumath.claims.description import cell_name
 from flumath.claims.diagnosis.effects import weigh
-from flumath.claims.diagnosis.root_causes import trace
-from flumath.claims.finding import VERDICTS, Finding, joined, sentence, worst
+from flumath.claims.diagnosis.root_causes import excused, trace
+from flumath.claims.finding import Finding, joined, sentence
 from flumath.claims.judging import is_numeric, judge
 from flumath.claims.setting import Setting
+from flumath.claims.statements import kind_of
 from flumath.model.claims import Claim
+from flumath.study.evidence import Open, rank
 from flumath.study.steps import Study, Unavailable, optional, step
+from flumath.study.verdicts import VERDICTS, rule, together
 from flumath.syntax.tree import Name
 
 _WORK = 1e8
@@ -29,40 +33,74 @@ def finding(study: Study, index: int) -> Finding:
 
 
 def _finding(study: Study, claim: Claim, index: int) -> Finding:
-    found = _alone(study, claim)
-    return (optional(_in_context, study, claim, index) if found.verdict == "wrong" else None) or found
+    try:
+        found = _ruled(study, claim, index)
+    except Unavailable as obstacle:
+        return Finding(claim, Open(), sentence(obstacle))
+    return (optional(_diagnosed, study, claim, index) if found.verdict == "wrong" else None) or found
 
 
 @step(work=_WORK)
-def _in_context(study: Study, claim: Claim, index: int) -> Finding:
+def _ruled(study: Study, claim: Claim, index: int) -> Finding:
+    def hear(under: Study) -> Finding:
+        try:
+            found = _judged(under, claim, under is study)
+        except Unavailable as obstacle:
+            return Finding(claim, Open(), sentence(obstacle))
+        if not found.refuted:
+            return found
+        with study.recording(passed_up=False):
+            earlier = _sources(study, claim, index)
+        return optional(_excused, under, found, earlier) or found
+
+    found, ruling = rule(study, hear, kind_of(claim))
+    if ruling.verdict == "undecided" and not found.open:  # the door did not accept the evidence
+        found = Finding(claim, Open(), correct=found.correct)
+    return replace(found, ruling=ruling, explanation=joined(ruling.remark, found.explanation))
+
+
+_excused = step(work=_WORK)(excused)
+
+
+@step(work=_WORK)
+def _judged(study: Study, claim: Claim, diagnosing: bool) -> Finding:
+    if claim.values is not None or (claim.stated and is_numeric(claim.stated)):
+        study = optional(specialised, study, study.values if claim.values is None else claim.values) or study
+    found = judge(Setting(study, claim, None if diagnosing else {}))
+    return found if found.right else reread(study, found)
+
+
+def _sources(study: Study, claim: Claim, index: int) -> tuple[Finding, ...]:
     """A formula may rest on earlier formulas; a number or a statement on any."""
-    formulas = [(k, other) for k, other in enumerate(study.spec.claims) if _is_source(other)]
-    sources = [_finding(study, other, k) for k, other in formulas if k < index or not _is_formula(claim)]
-    found = trace(study, _judged(study, claim), sources)
-    if found.verdict != "wrong":
-        return found
-    numbers = [_alone(study, other).verdict for _, other in formulas if other.of == Name("R0")]
-    return weigh(
-        study, found, reproduction_is_right=bool(numbers) and "wrong" not in numbers and "correct" in numbers
-    )
+    others = study.spec.claims[:index] if _is_formula(claim) else study.spec.claims
+    return tuple(_finding(study, other, k) for k, other in enumerate(others) if _is_source(other))
+
+
+@step(work=_WORK)
+def _diagnosed(study: Study, claim: Claim, index: int) -> Finding:
+    """A wrong claim, with its root cause and what it changes."""
+    found = trace(study, _ruled(study, claim, index), _sources(study, claim, index))
+    stated = (other for other in study.spec.claims if other.of == Name("R0") and _is_formula(other))
+    numbers = [one for other in stated if (one := optional(_judged, study, other, True))]
+    is_right = any(one.proved for one in numbers) and not any(one.refuted for one in numbers)
+    return weigh(study, found, reproduction_is_right=is_right)
 
 
 def _table(claim: Claim, cells: tuple[Finding, ...]) -> Finding:
-    verdict = worst(cell.verdict for cell in cells)
     counts = Counter(cell.verdict for cell in cells)
     tally = ", ".join(f"{counts[v]} {v}" for v in VERDICTS if v in counts)
     wrong = [cell for cell in cells if cell.verdict == "wrong"]
     causes = {cell.follows_from for cell in wrong}
     return Finding(
         claim,
-        verdict,
+        max((cell.evidence for cell in cells), key=rank),
         (f"Of its {len(cells)} cells: {tally}.",),
-        wrong[0].witness if wrong else None,
         repair=joined(
             *((*cell_name(cell.claim), ": ", *cell.repair) for cell in wrong if cell.repair), separator="; "
         ),
         follows_from=causes.pop() if len(causes) == 1 else None,
         cells=cells,
+        ruling=together([cell.ruling for cell in cells]),
     )
 
 
@@ -74,18 +112,3 @@ def _is_source(claim: Claim) -> bool:
     """Whether something else can be computed from it."""
     name = claim.of.name if isinstance(claim.of, Name) else ""
     return _is_formula(claim) and not name.endswith((".characteristic", ".eigenvalues", ".polynomial"))
-
-
-def _alone(study: Study, claim: Claim) -> Finding:
-    try:
-        return _judged(study, claim)
-    except Unavailable as obstacle:
-        return Finding(claim, "undecided", sentence(obstacle))
-
-
-@step(work=_WORK)
-def _judged(study: Study, claim: Claim) -> Finding:
-    if claim.values is not None or (claim.stated and is_numeric(claim.stated)):
-        study = optional(specialised, study, study.values if claim.values is None else claim.values) or study
-    found = judge(Setting(study, claim))
-    return reread(study, found) if found.verdict in ("wrong", "undecided") else found

@@ -1,21 +1,20 @@
-"""The verdict on a claim, with what supports it."""
+"""What a judge found about a claim: the evidence, and what to tell the reader."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
 
 from sympy import Basic, Expr, Float, Integer, Symbol
 
 from flumath.algebra.point import Point
+from flumath.algebra.region import Inequality
 from flumath.catalogue.values import Coefficients
 from flumath.claims.diagnosis.formulas import Diagnosis
 from flumath.model.claims import Claim
 from flumath.model.prose import Prose
+from flumath.study.evidence import Convention, Counterexample, Estimate, Evidence, Open, Proof, rank
+from flumath.study.verdicts import NOT_JUDGED, Ruling, Verdict
 from flumath.syntax.tree import Node
-
-Verdict: TypeAlias = Literal["correct", "equivalent", "imprecise", "undecided", "wrong"]
-VERDICTS: tuple[Verdict, ...] = ("correct", "equivalent", "imprecise", "undecided", "wrong")  # best first
-VERDICT_OF: dict[bool | None, Verdict] = {True: "correct", False: "wrong", None: "undecided"}
 
 
 @dataclass(frozen=True)
@@ -26,7 +25,7 @@ class Slip:
     stated: Node
     truth: Expr | None  # None where it has no closed form
     diagnosis: Diagnosis
-    verdict: Verdict = "wrong"
+    near: bool = False  # a number that misses by no more than its last digit
     sizes: tuple[float, float] | None = None  # stated and true, at the paper's values
 
 
@@ -38,23 +37,54 @@ class Written:
     factors: tuple[tuple[Coefficients, int], ...]  # each with its multiplicity
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Finding:
     claim: Claim
-    verdict: Verdict
+    evidence: Evidence
     explanation: Prose = ()
-    witness: Point | None = None
     correct: Basic | Written | None = None
     repair: Prose = ()
     follows_from: str | None = None
     effect: Prose = ()  # what the error changes
     slips: tuple[Slip, ...] = ()
     rows: tuple[Symbol, ...] = ()  # the order of the states that it was read in, if not the spec's
+    holds_if: tuple[Inequality, ...] = ()  # it is not proved as stated, but is with these conditions
     cells: tuple["Finding", ...] = ()
+    ruling: Ruling = NOT_JUDGED  # the door's, which only `checking` asks for
+
+    @property
+    def verdict(self) -> Verdict:
+        return self.ruling.verdict
+
+    @property
+    def witness(self) -> Point | None:
+        return self.evidence.point if isinstance(self.evidence, Counterexample) else None
+
+    @property
+    def proved(self) -> bool:
+        return isinstance(self.evidence, Proof | Estimate)
+
+    @property
+    def refuted(self) -> bool:
+        return isinstance(self.evidence, Counterexample)
+
+    @property
+    def open(self) -> bool:
+        return isinstance(self.evidence, Open)
+
+    @property
+    def right(self) -> bool:
+        """As it stands, under a convention, or but for its last digit."""
+        return not (self.refuted or self.open)
+
+    def by_convention(self) -> Evidence:
+        """Its evidence, where the claim had to be read in another way to reach it."""
+        return Convention() if self.proved else self.evidence
 
 
-def worst(verdicts: Iterable[Verdict]) -> Verdict:
-    return max(verdicts, key=VERDICTS.index, default="correct")
+def best(findings: Iterable[Finding]) -> Finding:
+    """The most favourable; of several that are wrong, that with the fewest slips."""
+    return min(findings, key=lambda one: (rank(one.evidence), len(one.slips) or math.inf))
 
 
 def joined(*sentences: Prose, separator: str = " ") -> Prose:

@@ -1,7 +1,6 @@
 """One claim by itself: which comparison it calls for, and which conventions may excuse it."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import replace
 
 from sympy import ImmutableMatrix, S
@@ -22,28 +21,32 @@ from flumath.claims.comparing.endemic_equation import judge_equation
 from flumath.claims.comparing.polynomials import judge_polynomial
 from flumath.claims.conventions import other_splits, related_models, same_threshold, wider_bounds
 from flumath.claims.conventions.roots_and_scales import as_root, is_derived_coefficient, up_to_scale
-from flumath.claims.finding import VERDICTS, Finding, joined, sentence
+from flumath.claims.finding import Finding, best, joined, sentence
 from flumath.claims.setting import Setting
 from flumath.claims.statements import judge_statement
+from flumath.claims.witnesses import InSetting
 from flumath.interpretation.infected import infected
 from flumath.model.prose import listed
-from flumath.study.steps import Unavailable, optional
+from flumath.study.evidence import Convention, Counterexample, Open, Proof
+from flumath.study.steps import Unavailable, Unfinished, optional
 from flumath.syntax.meaning import FUNCTIONS, BadFormula
 from flumath.syntax.tree import Call, Name, Node, names_in, walk
 
 
 def judge(setting: Setting) -> Finding:
-    """An obstacle makes the claim undecided."""
+    """The evidence for or against the claim. An obstacle leaves it open."""
     try:
         found = judge_statement(setting) if setting.claim.holds else _judge_quantity(setting)
     except (Unavailable, BadFormula) as obstacle:
-        return Finding(setting.claim, "undecided", sentence(obstacle))
+        return Finding(setting.claim, Open(), sentence(obstacle))
     except (Undefined, OverflowError) as obstacle:
-        return Finding(setting.claim, "undecided", (f"It could not be evaluated: {obstacle}.",))
+        return Finding(setting.claim, Open(), (f"It could not be evaluated: {obstacle}.",))
     if merged := [f"{x} = {other}" for x, other in setting.study.spec.merged.items()]:
         setting.note(f"It is judged with {' and '.join(merged)}, as in the values.")
-    right = found.verdict not in ("wrong", "undecided")
-    notes = [(note,) for note, if_right in setting.notes.items() if right or not if_right]
+    against = found.evidence
+    if isinstance(against, Counterexample) and not any(isinstance(x, InSetting) for x in against.facts):
+        found = replace(found, evidence=Counterexample(against.point, (InSetting(setting, against.facts),)))
+    notes = [(note,) for note, if_right in setting.notes.items() if found.right or not if_right]
     return replace(found, explanation=joined(found.explanation, *notes))
 
 
@@ -65,8 +68,11 @@ def _judge_quantity(setting: Setting) -> Finding:
     if isinstance(of, Call) and of.function == "bound":
         return _judge_bound(setting, of.arguments[0], node)
     if is_derived_coefficient(setting, of, node):
-        return Finding(setting.claim, "correct")
-    true = setting.truth
+        return Finding(setting.claim, Proof())
+    try:
+        true = setting.truth
+    except Unavailable as obstacle:
+        return Finding(setting.claim, Open(absent=not isinstance(obstacle, Unfinished)), sentence(obstacle))
     if polynomial := polynomial_of(true):
         return judge_polynomial(setting, node, polynomial)
     if isinstance(true, Spectrum):
@@ -75,9 +81,9 @@ def _judge_quantity(setting: Setting) -> Finding:
     if stated.shape != true.shape:
         return _other_size(setting, stated, true)
     found = _judge_entries(setting, node, stated, true)
-    if found.verdict in ("wrong", "undecided") and setting.scope.place == Place("endemic"):
+    if not found.right and setting.scope.place == Place("endemic"):
         return _as_boundary(setting, found, node, stated, true)
-    return _excused(setting, found, stated, true) if found.verdict == "wrong" else found
+    return _excused(setting, found, stated, true) if found.refuted else found
 
 
 def _excused(setting: Setting, found: Finding, stated: ImmutableMatrix, true: ImmutableMatrix) -> Finding:
@@ -106,13 +112,9 @@ def _judge_bound(setting: Setting, total: Node, node: Node) -> Finding:
     try:
         true = as_array(setting.truth)
     except Unavailable:
-        return wider_bounds.reconsider(setting, Finding(setting.claim, "undecided"), total, stated[0], None)
+        return wider_bounds.reconsider(setting, Finding(setting.claim, Open()), total, stated[0], None)
     found = _judge_entries(setting, node, stated, true)
-    return (
-        wider_bounds.reconsider(setting, found, total, stated[0], true[0])
-        if found.verdict == "wrong"
-        else found
-    )
+    return wider_bounds.reconsider(setting, found, total, stated[0], true[0]) if found.refuted else found
 
 
 def _judge_entries(setting: Setting, node: Node, stated: ImmutableMatrix, true: ImmutableMatrix) -> Finding:
@@ -134,7 +136,7 @@ def _judge_entries(setting: Setting, node: Node, stated: ImmutableMatrix, true: 
     if not symbols_of(constants):
         return judge_numbers(setting, node, constants)
     found = judge_array(setting, node, stated, true)
-    if found.verdict in ("correct", "equivalent"):
+    if found.right:
         return found
     if any(
         not symbols_of(b) and sign(evaluate(a - b, {}))
@@ -142,7 +144,7 @@ def _judge_entries(setting: Setting, node: Node, stated: ImmutableMatrix, true: 
         if a.is_Integer
     ):
         return found
-    return Finding(setting.claim, "undecided", sentence(reason), correct=found.correct)
+    return Finding(setting.claim, Open(), sentence(reason), correct=found.correct)
 
 
 def _has_formula(setting: Setting, true: ImmutableMatrix) -> bool:
@@ -161,18 +163,14 @@ def _other_size(setting: Setting, stated: ImmutableMatrix, true: ImmutableMatrix
     if name in other_splits.PARTNERS and is_whole and not claim.states:
         sick = infected(setting.study)
         orders = dict.fromkeys([(*sick, *(x for x in states if x not in sick)), states])
-        return replace(_best(judge(setting.varied(setting.study, order)) for order in orders), claim=claim)
+        return replace(best(judge(setting.varied(setting.study, order)) for order in orders), claim=claim)
     found = judge_size(setting, stated, true)
     if name == K and other_splits.is_small_domain(setting, stated, true):
         reason = "It is right for the states that new infections enter, which gives the same spectral radius."
-        return Finding(claim, "equivalent", (reason,), rows=infected(setting.study))
+        return Finding(claim, Convention(), (reason,), rows=infected(setting.study))
     if setting.study.model.infected is None and name.startswith("next_generation.") and not claim.states:
         return _with_other_infected(setting, found, stated.rows)
     return found
-
-
-def _best(findings: Iterable[Finding]) -> Finding:
-    return min(findings, key=lambda one: (VERDICTS.index(one.verdict), len(one.slips) or math.inf))
 
 
 def _with_other_infected(setting: Setting, found: Finding, count: int) -> Finding:
@@ -181,18 +179,19 @@ def _with_other_infected(setting: Setting, found: Finding, count: int) -> Findin
     for study in related_models.with_infected(setting.study, count):
         other, rows = judge(setting.varied(study)), infected(study)
         reason = ("It is read with the infected states ", *listed(rows), ".")
-        verdict = "equivalent" if other.verdict == "correct" else other.verdict
         explanation = joined(reason, other.explanation)
-        tried.append(replace(other, verdict=verdict, explanation=explanation, rows=other.rows or rows))
+        tried.append(
+            replace(other, evidence=other.by_convention(), explanation=explanation, rows=other.rows or rows)
+        )
     if tried:
-        return replace(_best(tried), claim=setting.claim)
+        return replace(best(tried), claim=setting.claim)
     if (
         count < (inferred := len(infected(setting.study)))
         and math.comb(inferred, count) <= related_models.MOST_SETS
     ):
         return found  # every smaller set loses a route of infection
     reason = ("The infected states were inferred: list the paper's own under `infected`.",)
-    return Finding(setting.claim, "undecided", joined(found.explanation, reason), correct=found.correct)
+    return Finding(setting.claim, Open(), joined(found.explanation, reason), correct=found.correct)
 
 
 def _as_boundary(
@@ -209,9 +208,9 @@ def _as_boundary(
         other = _judge_entries(setting, node, stated, true)
     finally:
         setting.other_place, setting.diagnosing, setting.notes = None, diagnosing, notes
-    if other.verdict not in ("correct", "imprecise", "equivalent"):
+    if not other.right:
         return found
     reason = "It is that of a boundary state, in which some of the infections are absent."
-    if "endemic" in kinds and found.verdict == "wrong" and found.slips and S.Zero not in stated:
+    if "endemic" in kinds and found.refuted and found.slips and S.Zero not in stated:
         return replace(found, explanation=joined(found.explanation, (reason,)))
-    return Finding(setting.claim, "equivalent", (reason,))
+    return Finding(setting.claim, Convention(), (reason,))

@@ -47,6 +47,7 @@ class Setting:
         self.study, self.claim = study, claim
         self.scope = Scope(study, claim.states, premises or {})
         self.diagnosing = premises is None
+        self.pinned = False  # it is judged at its own values, and not for all admissible ones
         self.other_place: Place | None = None
         self.shown: dict[Expr, Expr | None] = {}  # true formulas in the forms that are reported
         self.closed_as: dict[Symbol, Expr] | None = None  # of several equilibria, the one that is meant
@@ -69,6 +70,12 @@ class Setting:
         return anchor(self.study, self.claim.of) if self.claim.of else None
 
     @cached_property
+    def names(self) -> frozenset[str]:
+        """Those in its subject and its condition."""
+        nodes = (self.claim.of, self.claim.holds, self.claim.condition)
+        return frozenset(name for node in nodes if node for name in names_in(node))
+
+    @property
     def point(self) -> Point:
         """The values that a number is checked at, and that a witness is first sought at."""
         values = self.study.values if self.claim.values is None else self.claim.values
@@ -170,7 +177,10 @@ class Setting:
 
     @cached_property
     def preferred(self) -> Point:
-        return Point({x: value for x, value in self.point.items() if x not in self.fixed})
+        """Where a witness is first sought. No verdict rests on how these values were completed."""
+        with self.study.recording(passed_up=False):
+            own = self.point
+        return Point({x: value for x, value in own.items() if x not in self.fixed})
 
     def special(self, value: Value) -> Any:
         """Deferred quantities written out, and the fixed parameters put in."""
@@ -198,13 +208,17 @@ class Setting:
         values = {x: substitute(value, point) for x, value in self.fixed.items()}
         return point | {x: value for x, value in values.items() if value.is_number}
 
-    def meets_condition(self) -> None:
-        """A claim about one point says nothing if its `if` fails there."""
-        for part in conjuncts(self.claim.condition):
-            assert isinstance(part, Comparison)
-            sides = self.scope.evaluate([self.condition(part.left) - self.condition(part.right)], self.point)
-            if not RELATIONS[part.relation](sides[0], 0):
-                raise Unavailable("its condition is not met at these values")
+    def pin(self) -> None:
+        """Judge it at its own values. That says nothing if its `if` fails there."""
+        self.pinned = True
+        if not self.condition_holds(self.point):
+            raise Unavailable("its condition is not met at these values")
+
+    def condition_holds(self, point: Point) -> bool:
+        parts = [part for part in conjuncts(self.claim.condition) if isinstance(part, Comparison)]
+        excesses = [self.condition(part.left) - self.condition(part.right) for part in parts]
+        values = self.scope.evaluate(excesses, point)
+        return all(RELATIONS[part.relation](value, 0) for part, value in zip(parts, values, strict=True))
 
     def note(self, sentence: str, if_right: bool = False) -> None:
         """What is said of one right entry would mislead beside a verdict on the wrong whole."""

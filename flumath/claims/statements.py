@@ -19,25 +19,53 @@ from flumath.claims.comparing.inequalities import judge_comparison
 from flumath.claims.comparing.monotonicity import judge_direction
 from flumath.claims.comparing.sampling import at_own_values
 from flumath.claims.diagnosis.numbers import printed
-from flumath.claims.finding import VERDICT_OF, VERDICTS, Finding, figure, joined
+from flumath.claims.finding import Finding, figure, joined
 from flumath.claims.setting import RELATIONS, Setting, conjuncts
 from flumath.interpretation.special_cases import special_case
+from flumath.model.claims import Claim
 from flumath.model.prose import Prose
 from flumath.model.system import R0
+from flumath.study.evidence import Counterexample, Proof, rank
 from flumath.study.steps import Study, Unavailable, optional
-from flumath.syntax.tree import Call, Comparison, Name, Node, walk
+from flumath.study.verdicts import Kind
+from flumath.syntax.tree import Call, Comparison, Name, Node, Number, names_in, walk
 from flumath.theorems.bifurcation.direction import direction
 from flumath.theorems.statements import decide
+
+_OF_THE_SPLIT = ("R0", "next_generation.", "invasion", "type_reproduction", "bifurcation.saddle_node")
+
+
+def kind_of(claim: Claim) -> Kind:
+    """Which rows of the table of verdicts apply. `holds: R0 = 1.58` states a number."""
+    parts = conjuncts(claim.holds)
+    if all(_states_number(claim, part) for part in parts):
+        return "formula"
+    others = [part for part in (*parts, *conjuncts(claim.condition)) if not _sets_r0_against_one(part)]
+    names = {name for part in others for name in names_in(part)}
+    names |= {x.function for part in others for x in walk(part) if isinstance(x, Call)}
+    return "statement" if any(name.startswith(_OF_THE_SPLIT) for name in names) else "threshold statement"
+
+
+def _sets_r0_against_one(part: Node) -> bool:
+    sides = (part.left, part.right) if isinstance(part, Comparison) else ()
+    return Name("R0") in sides and any(isinstance(side, Number) and side.value == 1 for side in sides)
+
+
+def _states_number(claim: Claim, part: Node) -> bool:
+    """`R0 = 1.58` is a number to the digits printed, where `derivative(N) = 0` is an identity."""
+    number = printed(part.right) if isinstance(part, Comparison) and part.relation == "=" else None
+    return number is not None and (number.unit < 1 or (claim.values is not None and number.value != 0))
 
 
 def judge_statement(setting: Setting) -> Finding:
     """Of several parts joined by `and`, the one that fares worst."""
     if setting.claim.values is not None:
-        setting.meets_condition()
+        setting.pin()
     found = [_judge_part(setting, part) for part in conjuncts(setting.claim.holds)]
-    verdict = max((one.verdict for one in found), key=VERDICTS.index)
-    chosen = [one for one in found if one.verdict == verdict][: None if verdict == "correct" else 1]
-    return replace(chosen[0], explanation=joined(*dict.fromkeys(one.explanation for one in chosen)))
+    worst = max(found, key=lambda one: rank(one.evidence))
+    if not worst.proved:
+        return worst
+    return replace(worst, explanation=joined(*dict.fromkeys(one.explanation for one in found)))
 
 
 def _judge_part(setting: Setting, part: Node) -> Finding:
@@ -46,10 +74,10 @@ def _judge_part(setting: Setting, part: Node) -> Finding:
         left, right = scope.scalar(part.left), scope.scalar(part.right)
         where = anchor(setting.study, part) or _named_equilibrium(setting, part)
         excess = scope.at(left - right, where) if where else left - right
-        if part.relation == "=" and _is_rounded(setting, part.right) and not setting.varies(excess):
+        if _states_number(setting.claim, part) and not setting.varies(excess):
             return judge_numbers(setting, part.right, ImmutableMatrix([excess + right]))
         found = judge_comparison(setting, excess, part.relation)
-        sides = at_own_values(setting, [left, right]) if found.verdict == "wrong" else None
+        sides = at_own_values(setting, [left, right]) if found.refuted else None
         if sides and found.witness == setting.point:
             reason = ("The two sides are ", figure(sides[0]), " and ", figure(sides[1]), ".")
             return replace(found, explanation=reason)
@@ -66,14 +94,6 @@ def _judge_part(setting: Setting, part: Node) -> Finding:
     return _theorem(setting, part.function, part.arguments[0])
 
 
-def _is_rounded(setting: Setting, side: Node) -> bool:
-    """`R0 = 1.58` is a number to the digits printed, where `derivative(N) = 0` is an identity."""
-    number = printed(side)
-    return number is not None and (
-        number.unit < 1 or (setting.claim.values is not None and number.value != 0)
-    )
-
-
 def _bifurcation(setting: Setting, forward: bool) -> Finding:
     """At given values the direction needs no closed form."""
     claim = setting.claim
@@ -82,13 +102,11 @@ def _bifurcation(setting: Setting, forward: bool) -> Finding:
             setting, setting.scope.scalar(Name("bifurcation.a")), "<" if forward else ">"
         )
         reason = (f"There the bifurcation is not {'forward' if forward else 'backward'}.",)
-        return replace(stated, explanation=reason) if stated.verdict == "wrong" else stated
+        return replace(stated, explanation=reason) if stated.refuted else stated
     if (found := direction(setting.study, setting.point).direction) is None:
         raise Unavailable("the direction could not be told at these values")
-    holds = (found == "forward") == forward
-    return Finding(
-        claim, VERDICT_OF[holds], (f"It is {found} at these values.",), None if holds else setting.point
-    )
+    evidence = Proof() if (found == "forward") == forward else Counterexample(setting.point, ())
+    return Finding(claim, evidence, (f"It is {found} at these values.",))
 
 
 def _named_equilibrium(setting: Setting, part: Comparison) -> Node | None:
@@ -106,19 +124,18 @@ def _theorem(setting: Setting, predicate: str, subject: Node) -> Finding:
     study, conditions = _hypotheses(setting) if claim.values is None else (setting.study, ())
     point = None if claim.values is None else setting.point
     found = decide(study, predicate, subject.name, conditions, point, negated=claim.negated)
-    for other in (
-        _across_the_threshold(setting)
-        if found.holds is None and point is None and study is setting.study
-        else ()
-    ):
-        there = decide(setting.study, predicate, subject.name, (), other, negated=claim.negated)
+    for other in _across_the_threshold(setting) if found.holds is None and study is setting.study else ():
+        there = decide(study, predicate, subject.name, (), other, negated=claim.negated)
         if there.holds is False and (subject == DISEASE_FREE or predicate == "exists"):
-            return Finding(claim, "wrong", there.reason, other)
-    witness = (found.witness or point) if found.holds is False else None
-    if witness is not None and study is not setting.study:
-        witness = setting.whole(witness)
-    effect = _negative_component(setting, witness) if witness and subject != DISEASE_FREE else ()
-    return Finding(claim, VERDICT_OF[found.holds], found.reason, witness, effect=effect)
+            return Finding(claim, there.evidence, there.reason, holds_if=found.holds_if)
+    evidence = found.evidence
+    effect: Prose = ()
+    if isinstance(evidence, Counterexample):
+        witness = setting.point if evidence.point is None else evidence.point
+        witness = witness if study is setting.study else setting.whole(witness)
+        evidence = Counterexample(witness, evidence.facts)
+        effect = _negative_component(setting, witness) if subject != DISEASE_FREE else ()
+    return Finding(claim, evidence, found.reason, effect=effect, holds_if=found.holds_if)
 
 
 def _negative_component(setting: Setting, point: Point) -> Prose:
@@ -158,7 +175,8 @@ def _hypotheses(setting: Setting) -> tuple[Study, tuple[Inequality, ...]]:
 
 def _across_the_threshold(setting: Setting) -> list[Point]:
     """Where the condition is the paper's own threshold: values that meet it on either side of R0 = 1."""
-    if setting.claim.condition is None or (found := optional(reproduction_number, setting.study)) is None:
+    found = None if setting.pinned else optional(reproduction_number, setting.study)
+    if setting.claim.condition is None or found is None:
         return []
     excess, model = setting.special(found.formula - 1), setting.study.model
     regions = [setting.region.where(Inequality(side * excess)) for side in (1, -1)]

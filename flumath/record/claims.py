@@ -8,8 +8,12 @@ from flumath.algebra.point import Point
 from flumath.algebra.printing import text
 from flumath.claims.checking import finding
 from flumath.claims.finding import Finding, Written
+from flumath.model.claims import Claim
 from flumath.record.formulas import formula, sentence
+from flumath.study.evidence import Open
 from flumath.study.steps import Study
+from flumath.syntax.typed import typed
+from flumath.theorems.suppositions import relation
 
 
 def claims(study: Study) -> dict[str, Any]:
@@ -20,17 +24,18 @@ def claim_record(study: Study, index: int) -> dict[str, Any]:
     return _record(study, finding(study, index))
 
 
-def unfinished_record(id_: str, where: str, reason: str) -> dict[str, Any]:
-    unknown = dict.fromkeys(("witness", "correct", "repair", "follows_from"))
-    known = {"id": id_, "where": where or None, "verdict": "undecided"}
-    return known | unknown | {"explanation": reason, "effect": None, "cells": None}
+def unfinished_record(study: Study, claim: Claim, reason: str) -> dict[str, Any]:
+    return _record(study, Finding(claim, Open(), (reason,)))
 
 
 def _record(study: Study, found: Finding) -> dict[str, Any]:
     return {
         "id": found.claim.id,
         "where": found.claim.where or None,
+        "of": _subject(found.claim),
         "verdict": found.verdict,
+        "rests_on": list(dict.fromkeys(sentence(study, one.said) for one in found.ruling.rests_on)),
+        "holds_if": " and ".join(formula(study, relation(c)) for c in found.ruling.holds_if) or None,
         "witness": None if found.witness is None else _witness(found.witness),
         "correct": None if found.correct is None else _correct(study, found.correct),
         "repair": sentence(study, found.repair) or None,
@@ -39,6 +44,13 @@ def _record(study: Study, found: Finding) -> dict[str, Any]:
         "effect": sentence(study, found.effect) or None,
         "cells": [_record(study, cell) for cell in found.cells] or None,
     }
+
+
+def _subject(claim: Claim) -> str:
+    """Its `of` or `holds`; of a table, those of its cells."""
+    if subject := claim.holds or claim.of:
+        return "not " * claim.negated + typed(subject)
+    return ", ".join(dict.fromkeys(map(_subject, claim.cells)))
 
 
 def _correct(study: Study, correct: Basic | Written) -> str:

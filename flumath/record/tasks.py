@@ -42,7 +42,7 @@ def _pending_claims(study: Study) -> Record:
     from flumath.record.claims import unfinished_record
 
     reason = "The check was cut short."
-    return {"claims": [unfinished_record(claim.id, claim.where, reason) for claim in study.spec.claims]}
+    return {"claims": [unfinished_record(study, claim, reason) for claim in study.spec.claims]}
 
 
 def _claim(study: Study, index: int) -> Record:

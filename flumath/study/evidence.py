@@ -12,6 +12,30 @@ class Proof:
     """It is true as stated, given the suppositions that the study recorded on the way."""
 
 
+@dataclass(frozen=True)
+class Estimate:
+    """It agrees with a solver's result, whose error is estimated and not proved."""
+
+    error: float
+
+
+@dataclass(frozen=True)
+class Convention:
+    """It is not what was derived, but it is right under a custom of the literature."""
+
+
+@dataclass(frozen=True)
+class NearMiss:
+    """A number is the true one truncated, or is one unit off in its last digit."""
+
+
+@dataclass(frozen=True)
+class Open:
+    """Neither a proof nor a counterexample was found."""
+
+    absent: bool = False  # the quantity that it speaks of does not exist
+
+
 @dataclass(frozen=True, eq=False)
 class Counterexample:
     """It fails at these values, because of the facts. They are checked afresh before anyone is accused."""
@@ -20,9 +44,9 @@ class Counterexample:
     facts: tuple[Fact, ...]
 
 
-@dataclass(frozen=True)
-class Open:
-    """Neither was found."""
+Evidence: TypeAlias = Proof | Estimate | Convention | NearMiss | Open | Counterexample
 
 
-Evidence: TypeAlias = Proof | Counterexample | Open
+def rank(evidence: Evidence) -> int:
+    """For sorting, the most favourable first."""
+    return (Proof, Estimate, Convention, NearMiss, Open, Counterexample).index(type(evidence))

@@ -35,6 +35,10 @@ class Unavailable(Exception):
     """A result cannot be had; the message says why, as a clause: "the model depends on time"."""
 
 
+class Unfinished(Unavailable):
+    """The result may well exist: the work or the time ran out, or flumath failed."""
+
+
 class NotApplicable(Unavailable):
     """There is nothing to derive (no values, no control section), so nothing is listed as skipped."""
 
@@ -146,18 +150,21 @@ class Study:
         self, name: str, work: float, derive: Callable[[], Answer], listed: bool
     ) -> Answer | Unavailable:
         self.running.append(name)
+        kind: type[Unavailable] = Unfinished
         try:
             left = self.deadline - time.monotonic()
             if left <= 0:
                 raise OutOfTime("the time limit was reached")
             if name in self.abandoned:
-                raise Unavailable(self.abandoned[name])
+                raise Unfinished(self.abandoned[name])
             with budget(work, min(self.step_seconds, left), separate=True):
                 return derive()
         except NotApplicable as nothing:
             return nothing
-        except (Unavailable, OverBudget) as obstacle:
+        except (Unfinished, OverBudget) as obstacle:
             reason = str(obstacle)
+        except Unavailable as obstacle:
+            kind, reason = Unavailable, str(obstacle)
         except SpecError:
             raise
         except Exception as fault:
@@ -166,7 +173,7 @@ class Study:
             self.running.pop()
         if name and listed:
             self.skip(name, reason)
-        return Unavailable(reason)
+        return kind(reason)
 
 
 def _fault(fault: Exception) -> str:

@@ -5,7 +5,7 @@ Nothing here uses the terms, the flows, F and V or any closed form, so a fault i
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 from flint import arb, arb_mat, ctx, fmpq
 from sympy import Expr, Symbol
@@ -84,7 +84,9 @@ class Threshold:
         return None if agree else "R0 is there on the wrong side of 1 for the equations as typed"
 
 
-Fact: TypeAlias = Holds | Differs | AtRest | Threshold
+class Fact(Protocol):
+    def fault(self, study: Study, values: Values) -> str | None:
+        """Why it is not true at these values, as a clause; None if it is."""
 
 
 def fault_in(study: Study, point: Point | None, facts: Iterable[Fact]) -> str | None:

@@ -15,6 +15,7 @@ from flumath.claims.diagnosis.slips import NOTHING, shown, slip
 from flumath.claims.finding import Finding, joined, repair_of, sentence
 from flumath.claims.setting import Setting
 from flumath.model.prose import Prose, listed
+from flumath.study.evidence import Convention, Counterexample, Open, Proof
 from flumath.syntax.tree import Node, Product, Sum, Vector
 
 _MOST_DIAGNOSED = 12  # entries of one claim
@@ -87,8 +88,8 @@ def judge_array(setting: Setting, node: Node, stated: ImmutableMatrix, true: Imm
     wrong = [k for k, outcome in enumerate(outcomes) if outcome.equal is False]
     if not wrong:
         if reason := undecided(outcomes):
-            return Finding(claim, "undecided", reason)
-        return Finding(claim, "equivalent" if reordered else "correct", reordered, rows=rows)
+            return Finding(claim, Open(), reason)
+        return Finding(claim, Convention() if reordered else Proof(), reordered, rows=rows)
     setting = at_nearest(setting, stated, true)
     nodes, names = entry_nodes(node), labels(setting, true, order)
     slips = tuple(
@@ -104,9 +105,8 @@ def judge_array(setting: Setting, node: Node, stated: ImmutableMatrix, true: Imm
     which = joined(*(names[k] for k in wrong[:_MOST_DIAGNOSED]), separator=", ") if not repair else ()
     return Finding(
         claim,
-        "wrong",
+        outcomes[wrong[0]].evidence,
         joined(reordered, count_of(len(wrong), size, "entries" if true.cols > 1 else "components", which)),
-        outcomes[wrong[0]].witness,
         shown(setting, true if isinstance(setting.truth, ImmutableMatrix) else true[0])
         if setting.diagnosing
         else None,
@@ -150,7 +150,9 @@ def judge_size(setting: Setting, stated: ImmutableMatrix, true: ImmutableMatrix)
                 break
     found = situations(setting, [setting.special(x) for x in true if not setting.scope.starred(x)], 1)
     correct = shown(setting, setting.truth) if setting.diagnosing else None
-    return Finding(claim, "wrong", explanation, found[0].point if found else Point(), correct, repair)
+    return Finding(
+        claim, Counterexample(found[0].point if found else Point(), ()), explanation, correct, repair
+    )
 
 
 def _shape(array: ImmutableMatrix) -> str:

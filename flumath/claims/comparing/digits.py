@@ -18,21 +18,24 @@ from flumath.claims.comparing.identities import eliminated
 from flumath.claims.comparing.state_order import best_order, cell
 from flumath.claims.diagnosis.formulas import Diagnosis
 from flumath.claims.diagnosis.numbers import Printed, agreement, describe, printed
-from flumath.claims.finding import VERDICTS, Finding, Slip, Verdict, joined, repair_of, worst
+from flumath.claims.finding import Finding, Slip, joined, repair_of
 from flumath.claims.setting import Setting
+from flumath.claims.witnesses import at_rest
 from flumath.interpretation.disease_free import complete
 from flumath.model.prose import Prose
+from flumath.study.evidence import Convention, Counterexample, Estimate, Evidence, NearMiss, Open, Proof, rank
 from flumath.study.steps import Unavailable
 from flumath.syntax.meaning import to_sympy as meaning
 from flumath.syntax.tree import Call, Node, Number, walk
 from flumath.theorems.statements import decide
 
-_VERDICTS: dict[str | None, Verdict] = {
-    "rounded": "correct",
-    "truncated": "imprecise",
-    "last digit": "imprecise",
-    "different": "wrong",
-    None: "undecided",
+_MISS = Counterexample(None, ())
+_FITS: dict[str | None, Evidence] = {
+    "rounded": Proof(),
+    "truncated": NearMiss(),
+    "last digit": NearMiss(),
+    "different": _MISS,
+    None: Open(),
 }
 _EXACT = Fraction(1, 10**40)  # the last place of a number that is no rounding
 _MOST_DIGITS = 13
@@ -71,12 +74,12 @@ def _computed(node: Node) -> Printed:
     return Printed(number, Fraction(10) ** (int(f"{float(number):e}".partition("e")[2]) - max(figures) + 1))
 
 
-def verdict_on(number: Printed, true: Real) -> Verdict:
+def _fit(number: Printed, true: Real) -> Evidence:
     is_exact = number.unit < max(abs(number.value), Fraction(1)) / 10**20
     if is_exact and isinstance(true, arb) and true.rad() < 1e-8:
         exact = fmpq(number.value.numerator, number.value.denominator)
-        return "wrong" if sign(true - exact) else "correct"
-    return _VERDICTS[agreement(number, true)]
+        return _MISS if sign(true - exact) else Proof()
+    return _FITS[agreement(number, true)]
 
 
 def equilibria_at(setting: Setting, formulas: Sequence[Expr], point: Point) -> list[SteadyState | None]:
@@ -88,15 +91,13 @@ def judge_numbers(setting: Setting, node: Node, true: ImmutableMatrix) -> Findin
     """A number, or an array of them of the true one's size."""
     nodes, formulas = entry_nodes(node), list(true)
     numbers = literals(nodes, bool(setting.scope.deferred))
-    if isinstance(of := setting.claim.of, Call) and of.function == "sensitivity":  # -1 is not -0.6 rounded
+    if _turns_at_one(setting):  # 1 is not 0.6 rounded
         numbers = [Printed(n.value, Fraction(1, 10)) if n.unit == 1 == abs(n.value) else n for n in numbers]
 
     def arranged(values: list[Real]) -> tuple[list[Real], list[Prose], Prose]:
         order = tuple(range(true.rows))
         if not setting.claim.states:
-            order = best_order(
-                true.rows, true.cols, lambda k, m: verdict_on(numbers[k], values[m]) != "wrong"
-            )
+            order = best_order(true.rows, true.cols, lambda k, m: _fit(numbers[k], values[m]) != _MISS)
         values = [values[cell(order, true.cols, k)] for k in range(len(values))]
         return values, labels(setting, true, order), in_another_order(setting, order)
 
@@ -106,6 +107,13 @@ def judge_numbers(setting: Setting, node: Node, true: ImmutableMatrix) -> Findin
     if isinstance(found.correct, ImmutableMatrix):
         return replace(found, correct=found.correct.reshape(*true.shape))
     return found
+
+
+def _turns_at_one(setting: Setting) -> bool:
+    """For a reproduction number or a sensitivity index, a bare 1 has a meaning of its own."""
+    subject = setting.claim.of or setting.claim.holds
+    calls = {part.function for part in walk(subject) if isinstance(part, Call)} if subject else set()
+    return "R0" in setting.names or not calls.isdisjoint(("sensitivity", "invasion", "type_reproduction"))
 
 
 def judge_values(
@@ -118,9 +126,9 @@ def judge_values(
 ) -> Finding:
     """`arranged` turns the formulas' values into one for each number, with labels and any convention used."""
     claim, point, scope = setting.claim, setting.point, setting.scope
-    setting.meets_condition()
+    setting.pin()
 
-    def readings(at: Point) -> list[tuple[list[Real], list[Prose], Prose]]:
+    def at_each_state(at: Point) -> list[tuple[list[Real], list[Prose], Prose]]:
         found, obstacle = [], None
         for state in equilibria_at(setting, formulas, at):
             try:
@@ -131,60 +139,55 @@ def judge_values(
             raise obstacle
         return found
 
-    def verdicts(values: list[Real]) -> list[Verdict]:
-        return list(map(verdict_on, numbers, values))
-
     def elsewhere() -> Iterator[tuple[str, list[Real]]]:
         spec = setting.study.spec
         for name, values in list({"base": spec.values, **spec.scenarios}.items())[:_MOST_SCENARIOS]:
             try:
-                others = readings(complete(setting.study, values)) if setting.diagnosing else []
+                others = at_each_state(complete(setting.study, values)) if setting.diagnosing else []
             except (Unavailable, Undefined):
                 continue
             phrase = "for the base scenario" if name == "base" else f"for the scenario {name}"
             yield from ((phrase, found) for found, _, _ in others)
 
-    if not (candidates := readings(point)):
+    if not (candidates := at_each_state(point)):
         fitting = [at for at, values in elsewhere() if _near(numbers, values)]
         return _infeasible(setting, numbers, formulas) or _no_equilibrium(setting, fitting)
     values, names, convention = min(
-        candidates, key=lambda c: sorted(map(VERDICTS.index, verdicts(c[0])))[::-1]
+        candidates, key=lambda c: sorted(map(rank, map(_fit, numbers, c[0])))[::-1]
     )
-    each = verdicts(values)
-    verdict = worst(each)
+    each = list(map(_fit, numbers, values))
+    worst = max(each, key=rank)
     if any(one.numerical for one in scope.deferred.values()):
         setting.note(NUMERICAL)
-    if verdict == "correct":
-        return Finding(claim, "equivalent" if convention else verdict, convention)
-    others = dict(elsewhere()) if verdict == "wrong" else {}
+        worst = Estimate(max(float(arb(value).rad()) for value in values)) if worst == Proof() else worst
+    if isinstance(worst, Proof | Estimate):
+        return Finding(claim, Convention() if convention else worst, convention)
+    others = dict(elsewhere()) if worst == _MISS else {}
     slips = []
     for k, (node, number, value) in enumerate(zip(nodes, numbers, values, strict=True)):
-        if each[k] in ("wrong", "imprecise"):
+        if each[k] in (_MISS, NearMiss()):
             clause = describe(number, value, {phrase: found[k] for phrase, found in others.items()})
-            sizes = (float(number.value), to_float(value))
-            slips.append(Slip(names[k], node, decimal(value), Diagnosis((clause,), None, 0), each[k], sizes))
+            sizes, near = (float(number.value), to_float(value)), each[k] != _MISS
+            slips.append(Slip(names[k], node, decimal(value), Diagnosis((clause,), None, 0), near, sizes))
     true = ImmutableMatrix([decimal(value) for value in values])
-    found = Finding(claim, verdict, convention, None, true if len(true) > 1 else true[0], slips=tuple(slips))
-    if verdict == "undecided":
+    found = Finding(claim, worst, convention, true if len(true) > 1 else true[0], slips=tuple(slips))
+    if found.open:
         return replace(found, explanation=("The true value is not known to as many digits as are stated.",))
-    if (
-        verdict == "wrong"
-        and scope.place
-        and not (_all_found(setting) or _excluded(setting, formulas, numbers))
-    ):
+    if not found.refuted:
+        return replace(found, repair=repair_of(slips))
+    if scope.place and not (_all_found(setting) or _excluded(setting, formulas, numbers)):
         reason = f"It is not the {setting.place} that was found, but the search may have missed one."
-        return replace(found, verdict="undecided", explanation=(reason,))
-    explanation = joined(
-        convention, count_of(each.count(verdict), len(each), parts) if verdict == "wrong" else ()
-    )
-    repair = repair_of(one for one in slips if one.verdict == verdict)
+        return replace(found, evidence=Open(), explanation=(reason,))
     return replace(
-        found, explanation=explanation, witness=point if verdict == "wrong" else None, repair=repair
+        found,
+        evidence=Counterexample(point, at_rest(setting.study, equilibria_at(setting, formulas, point))),
+        explanation=joined(convention, count_of(each.count(_MISS), len(each), parts)),
+        repair=repair_of(one for one in slips if not one.near),
     )
 
 
 def _near(numbers: Sequence[Printed], values: list[Real]) -> bool:
-    return all(verdict_on(n, v) in ("correct", "imprecise") for n, v in zip(numbers, values, strict=True))
+    return len(numbers) == len(values) and {*map(_fit, numbers, values)} <= {Proof(), NearMiss()}
 
 
 def _all_found(setting: Setting) -> bool:
@@ -213,19 +216,18 @@ def _infeasible(setting: Setting, numbers: Sequence[Printed], formulas: list[Exp
     if len(numbers) == len(formulas) and any(number.value < 0 for number in numbers):
         with suppress(Unavailable, Undefined):
             closed = [setting.closed(formula) for formula in formulas if formula.is_Symbol]
-            each = list(map(verdict_on, numbers, setting.scope.evaluate(closed, setting.point)))
-            if len(each) == len(numbers) and (verdict := worst(each)) in ("correct", "imprecise"):
+            if _near(numbers, values := setting.scope.evaluate(closed, setting.point)):
                 reason = f"It is the value of the formula; there is no {setting.place} at these values."
-                return Finding(setting.claim, verdict, (reason,))
+                return Finding(setting.claim, max(map(_fit, numbers, values), key=rank), (reason,))
     return None
 
 
 def _no_equilibrium(setting: Setting, fitting: list[str]) -> Finding:
     if not steady_states(setting.study, setting.point).complete:
-        return Finding(setting.claim, "undecided", (f"No {setting.place} was found at these values.",))
+        return Finding(setting.claim, Open(), (f"No {setting.place} was found at these values.",))
     repair = (f"is the value {fitting[0]}",) if fitting else ()
     explanation = (f"There is no {setting.place} at these values.",)
-    return Finding(setting.claim, "wrong", explanation, setting.point, repair=repair)
+    return Finding(setting.claim, Counterexample(setting.point, ()), explanation, repair=repair)
 
 
 def decimal(value: Real) -> Expr:

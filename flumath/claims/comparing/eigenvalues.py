@@ -13,12 +13,13 @@ from flumath.catalogue.spectra import eigenvalues
 from flumath.claims.comparing.arrays import count_of, entry_nodes, undecided
 from flumath.claims.comparing.digits import judge_values, literals
 from flumath.claims.comparing.equality import Outcome, equal
-from flumath.claims.comparing.sampling import situations
+from flumath.claims.comparing.sampling import anywhere
 from flumath.claims.comparing.typed_polynomials import coefficients_in
 from flumath.claims.diagnosis.slips import NOTHING, shown, slip
 from flumath.claims.finding import Finding, Slip, joined, repair_of
 from flumath.claims.setting import Setting
 from flumath.model.prose import Prose
+from flumath.study.evidence import Counterexample, Open, Proof, rank
 from flumath.syntax.tree import Name, Node, Number, Product, Sum, names_in
 
 _UNIT = Symbol("i")  # as it is typed
@@ -34,7 +35,7 @@ def judge_eigenvalues(setting: Setting, node: Node, matrix: ImmutableMatrix) -> 
     claim, nodes = setting.claim, entry_nodes(node)
     if len(nodes) > matrix.rows:
         reason = (f"It lists {len(nodes)} eigenvalues of a matrix of order {matrix.rows}.",)
-        return Finding(claim, "wrong", reason, situations(setting, [], 1)[0].point | setting.point)
+        return Finding(claim, Counterexample(anywhere(setting), ()), reason)
     some = (f"It lists {len(nodes)} of the {matrix.rows} eigenvalues.",) if len(nodes) < matrix.rows else ()
     numeric = set(names_in(node)) <= imaginary_units(setting) and not setting.varies(matrix)
     found = (_judge_numbers if numeric else _judge_formulas)(setting, nodes, matrix)
@@ -51,7 +52,7 @@ def _judge_formulas(setting: Setting, nodes: list[Node], matrix: ImmutableMatrix
     for k, value in enumerate(stated):
         if (root := next((root for root in unlisted if vanishes(root - value)), None)) is not None:
             unlisted.remove(root)
-            outcomes.append(Outcome(True))
+            outcomes.append(Outcome(Proof()))
             continue
         formula = as_formula(polynomial, x)
         for _ in range(sum(vanishes(value - earlier) for earlier in stated[:k])):
@@ -59,7 +60,7 @@ def _judge_formulas(setting: Setting, nodes: list[Node], matrix: ImmutableMatrix
         outcomes.append(_is_zero(setting, substitute(formula, {x: value})))
     wrong = [k for k, outcome in enumerate(outcomes) if outcome.equal is False]
     if not wrong:
-        return Finding(claim, "undecided" if undecided(outcomes) else "correct", undecided(outcomes))
+        return Finding(claim, Open() if undecided(outcomes) else Proof(), undecided(outcomes))
     slips = []
     for k in wrong:
         tried = (
@@ -78,8 +79,9 @@ def _judge_formulas(setting: Setting, nodes: list[Node], matrix: ImmutableMatrix
         degrees = " and ".join(str(len(factor) - 1) for factor in polynomial.factors if len(factor) > 2)
         others = f"{matrix.rows - len(roots)} of the eigenvalues are roots of a factor of degree {degrees}."
         explanation = joined(explanation, (others,))
-    witness = outcomes[wrong[0]].witness
-    return Finding(claim, "wrong", explanation, witness, correct, repair_of(slips), slips=tuple(slips))
+    return Finding(
+        claim, outcomes[wrong[0]].evidence, explanation, correct, repair_of(slips), slips=tuple(slips)
+    )
 
 
 def _is_zero(setting: Setting, formula: Expr) -> Outcome:
@@ -87,7 +89,7 @@ def _is_zero(setting: Setting, formula: Expr) -> Outcome:
     powers = coefficients_in(formula, _I)[::-1]
     parts = (Add(*powers[k::4]) - Add(*powers[k + 2 :: 4]) for k in (0, 1))
     outcomes = [equal(setting, part, S.Zero) for part in parts]
-    return min(outcomes, key=lambda outcome: (False, None, True).index(outcome.equal))
+    return max(outcomes, key=lambda outcome: rank(outcome.evidence))
 
 
 def _parts(node: Node) -> list[Node]:

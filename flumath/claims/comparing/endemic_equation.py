@@ -24,6 +24,7 @@ from flumath.claims.comparing.typed_polynomials import Stated, left_side
 from flumath.claims.diagnosis.slips import shown
 from flumath.claims.finding import Finding, Written, edits_of, joined, repair_of
 from flumath.claims.setting import Setting
+from flumath.study.evidence import Open, Proof
 from flumath.study.steps import Unavailable, optional
 from flumath.syntax.meaning import BadFormula
 from flumath.syntax.tree import Name, Node, names_in
@@ -46,11 +47,11 @@ def judge_equation(setting: Setting, node: Node) -> Finding:
     for formula in formulas:
         outcomes.append(equal(setting, formula, S.Zero))
         if outcomes[-1].equal:
-            return Finding(claim, "correct", ("It vanishes at the endemic states.",))
+            return Finding(claim, Proof(), ("It vanishes at the endemic states.",))
     if any(outcome.equal is None for outcome in outcomes):
-        return Finding(claim, "undecided", undecided(outcomes))
+        return Finding(claim, Open(), undecided(outcomes))
     for own, outcome in zip(tried, outcomes, strict=True):
-        found = Finding(claim, "wrong", _FAILS, outcome.witness)
+        found = Finding(claim, outcome.evidence, _FAILS)
         with suppress(BadFormula, TooLarge, Undefined, Unavailable):
             if compared := _compared(setting, found, node, own):
                 return compared
@@ -83,7 +84,7 @@ def _compared(setting: Setting, found: Finding, node: Node, own: Mapping[str, Ex
     read_as = (f"{stated.x.name} is read as ", meaning, ".") if own else ()
     correct = Written(Symbol(stated.x.name), ((tuple(shown(setting, c) for c in scaled), 1),))
     explanation = joined(found.explanation, read_as, remark)
-    return Finding(found.claim, "wrong", explanation, found.witness, correct, repair_of(slips), slips=slips)
+    return Finding(found.claim, found.evidence, explanation, correct, repair_of(slips), slips=slips)
 
 
 def _scales(setting: Setting, stated: Stated, true: Coefficients) -> dict[Expr, int]:

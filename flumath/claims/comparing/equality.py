@@ -16,11 +16,14 @@ from flumath.algebra.rational import Field, coefficients, factors
 from flumath.analysis.equilibria.general import Branch, equilibria
 from flumath.catalogue.equilibria import branches, starred_formulas
 from flumath.claims.comparing.identities import eliminated, identity, same
-from flumath.claims.comparing.sampling import Situation, at_own_values, situations, values_in
+from flumath.claims.comparing.sampling import Situation, anywhere, at_own_values, situations, values_in
 from flumath.claims.comparing.state_order import close
 from flumath.claims.setting import Setting
+from flumath.claims.witnesses import at_rest
 from flumath.interpretation.disease_free import DiseaseFree, Total, disease_free
+from flumath.study.evidence import Counterexample, Evidence, Open, Proof
 from flumath.study.steps import Unavailable, optional
+from flumath.study.witness import Differs
 from flumath.theorems.statements import decide
 
 _WORK = 3e6
@@ -30,16 +33,19 @@ _UNPROVED = "the two agree at every value tried, but no proof of the identity wa
 
 @dataclass(frozen=True)
 class Outcome:
-    equal: bool | None
-    witness: Point | None = None
-    reason: str = ""  # why it is undecided
+    evidence: Evidence
+    reason: str = ""  # why it is open
     only_at: frozenset[tuple[int, int]] | None = None  # the sampled equilibria it fits, if not every one
+
+    @property
+    def equal(self) -> bool | None:
+        return None if isinstance(self.evidence, Open) else isinstance(self.evidence, Proof)
 
 
 def equal(setting: Setting, stated: Expr, true: Expr) -> Outcome:
     stated, true = setting.special(stated), setting.special(true)
     if stated == true:
-        return Outcome(True)
+        return Outcome(Proof())
     found = _equal(setting, stated, true)
     held = symbols_of(stated) | symbols_of(true)
     if found.equal is False and (tied := _tied(setting, held)):
@@ -58,7 +64,7 @@ def equal(setting: Setting, stated: Expr, true: Expr) -> Outcome:
         if _equal(setting, substitute(stated, sizes), substitute(true, sizes)).equal:
             named = " and ".join(text(size) for size in sizes.values())
             setting.note(f"The equations do not fix the population's size, which is read as {named}.")
-            return Outcome(True)
+            return Outcome(Proof())
     return _through_values(setting, stated, true) or found
 
 
@@ -78,7 +84,7 @@ def _through_values(setting: Setting, stated: Expr, true: Expr) -> Outcome | Non
     values = at_own_values(setting, [stated, true]) if spare else None
     if values and close(*values):
         return Outcome(
-            None,
+            Open(),
             reason=f"it is right at the given value of {spare[0]}, which is in no equation: "
             "say what that stands for under `definitions`",
         )
@@ -110,7 +116,7 @@ def _population_sizes(
 def _by_values(setting: Setting, stated: Expr, true: Expr) -> Outcome:
     """Where the disease-free state is known only numerically, its components are not free to choose."""
     failure = _search(setting, stated, true, _FEW)[0]
-    return Outcome(False, failure.point) if failure else Outcome(None, reason=_UNPROVED)
+    return _refuted(setting, stated, true, failure) if failure else Outcome(Open(), reason=_UNPROVED)
 
 
 def _equal(setting: Setting, stated: Expr, true: Expr) -> Outcome:
@@ -127,45 +133,55 @@ def _everywhere(setting: Setting, stated: Expr, true: Expr) -> Outcome:
             "with a chance of error below 2^-100."
         )
     if found.equal is None:
-        return Outcome(None, reason=_UNPROVED)
-    return Outcome(found.equal, None if found.witness is None else setting.whole(found.witness))
+        return Outcome(Open(), reason=_UNPROVED)
+    if found.witness is None:
+        return Outcome(Proof())
+    return Outcome(Counterexample(setting.whole(found.witness), (Differs(stated, true),)))
+
+
+def _refuted(setting: Setting, stated: Expr, true: Expr, failure: Situation) -> Outcome:
+    """The two differ at each equilibrium of the situation."""
+    stars = setting.scope.stars
+    values = ({stars[x]: v for x, v in state.values.items()} if state else {} for state in failure.states)
+    facts = (*at_rest(setting.study, failure.states), *(Differs(stated, true, more) for more in values))
+    return Outcome(Counterexample(failure.point, facts))
 
 
 def _at_equilibrium(setting: Setting, stated: Expr, true: Expr) -> Outcome:
     study, place = setting.study, setting.place
     if vanishes(stated - true):
-        return Outcome(True)
+        return Outcome(Proof())
     solved = optional(equilibria, study) if place.kind != "stable_state" else None
     candidates = branches(study, place) if solved else []
     fitted = [branch for branch in candidates if on_branch(setting, branch, stated, true)]
     if solved and solved.complete and fitted and len(fitted) == len(candidates):
-        return Outcome(True)
+        return Outcome(Proof())
     is_root = bool(fitted) or any(_at_some_root(setting, branch, stated, true) for branch in candidates)
     failure: Situation | None = None
     for count in (_MANY,) if is_root else (1, _FEW, _MANY if candidates else _FEW):
         failure, fits, tried = _search(setting, stated, true, count)
         if failure and not is_root:
-            return Outcome(False, failure.point)
+            return _refuted(setting, stated, true, failure)
         if is_root and fits:
             if len(fits) < tried:
                 setting.note(
                     f"It is proved to solve the equilibrium equations, and is one {place} of several.",
                     if_right=True,
                 )
-            return Outcome(True, only_at=frozenset(fits) if len(fits) < tried else None)
+            return Outcome(Proof(), only_at=frozenset(fits) if len(fits) < tried else None)
         if count == 1 and fits and _from_the_equations(setting, stated - true):
-            return Outcome(True)
+            return Outcome(Proof())
     if not tried and place.kind == "endemic" and decide(study, "exists", "endemic", negated=True).holds:
         setting.note("The model has no endemic state, at any admissible values.")
-        return Outcome(False, setting.point)
+        return Outcome(Counterexample(anywhere(setting), ()))
     if failure is None:
         seen = _UNPROVED if fits else f"it differs from the {place} found, but only in floating point"
-        return Outcome(None, reason=seen if tried else f"no {place} was found at any value tried")
+        return Outcome(Open(), reason=seen if tried else f"no {place} was found at any value tried")
     if place.kind == "endemic" and decide(study, "unique", "endemic").holds:
         setting.note("It solves the equilibrium equations, but is not their positive solution.")
-        return Outcome(False, failure.point)
+        return _refuted(setting, stated, true, failure)
     return Outcome(
-        None, reason="it solves the equilibrium equations, but was not feasible at any value tried"
+        Open(), reason="it solves the equilibrium equations, but was not feasible at any value tried"
     )
 
 

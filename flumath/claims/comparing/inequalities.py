@@ -16,17 +16,21 @@ from flumath.claims.comparing.equality import equal
 from flumath.claims.comparing.identities import eliminated, same_sign
 from flumath.claims.comparing.sampling import situations, values_in
 from flumath.claims.feasible import ceilings, room, within
-from flumath.claims.finding import VERDICT_OF, Finding, sentence
+from flumath.claims.finding import Finding, sentence
 from flumath.claims.setting import RELATIONS, Setting
+from flumath.claims.witnesses import at_rest
 from flumath.interpretation.disease_free import disease_free
 from flumath.model.prose import listed
+from flumath.study.evidence import Counterexample, Open, Proof
 from flumath.study.steps import Unavailable, optional
+from flumath.study.witness import Holds
 from flumath.theorems.dynamics import endemic_is_interior
 from flumath.theorems.theorem import Theorem
 from flumath.theorems.well_posed.positivity import positivity
 
 _SAMPLES = 40
 _WORK = 2e6
+_NOT_MET = ("The inequality is not met there.",)
 
 
 def judge_comparison(setting: Setting, excess: Expr, relation: str) -> Finding:
@@ -39,13 +43,13 @@ def judge_comparison(setting: Setting, excess: Expr, relation: str) -> Finding:
     if relation == "=":
         outcome = equal(setting, excess, S.Zero)
         reason = sentence(outcome.reason) if outcome.reason else ()
-        return Finding(claim, VERDICT_OF[outcome.equal], reason, outcome.witness)
+        return Finding(claim, outcome.evidence, reason)
     inequality = Inequality(excess if ">" in relation else -excess, "=" not in relation)
     try:
         found = _prove(setting, inequality)
     except Unavailable as obstacle:
-        found = Finding(claim, "undecided", sentence(obstacle))
-    return _sample(setting, inequality, found) if found.verdict == "undecided" else found
+        found = Finding(claim, Open(), sentence(obstacle))
+    return _sample(setting, inequality, found) if found.open else found
 
 
 def _at_point(setting: Setting, excess: Expr, relation: str) -> Finding:
@@ -58,9 +62,9 @@ def _at_point(setting: Setting, excess: Expr, relation: str) -> Finding:
     if any(one.numerical for one in setting.scope.deferred.values()):
         setting.note(NUMERICAL)
     if answers == {False}:
-        return Finding(claim, "wrong", ("The inequality is not met there.",), point)
+        return Finding(claim, Counterexample(point, at_rest(setting.study, states)), _NOT_MET)
     if answers == {True}:
-        return Finding(claim, "correct")
+        return Finding(claim, Proof())
     raise Unavailable(
         "the two sides could not be told apart"
         if None in answers
@@ -74,7 +78,7 @@ def _prove(setting: Setting, inequality: Inequality) -> Finding:
     admissible = f"for all admissible values{' that meet its condition' * bool(claim.condition)}"
     if scope.starred(formula):
         admissible += f", wherever the {setting.place} exists"
-    proved = Finding(claim, "correct", (f"Proved {admissible}.",))
+    proved = Finding(claim, Proof(), (f"Proved {admissible}.",))
     is_general = setting.varies(formula) or scope.starred(formula)
     if formula in setting.study.model.states:
         return _stays_positive(setting)
@@ -112,7 +116,7 @@ def _prove(setting: Setting, inequality: Inequality) -> Finding:
     if found.witness is None or (free and not symbols_of(formula).isdisjoint(free.implicit)):
         raise Unavailable(found.reason or "neither a proof nor a counterexample was found")
     witness = setting.whole(found.witness) if claim.values is None else setting.point | found.witness
-    return Finding(claim, "wrong", ("The inequality is not met there.",), witness)
+    return Finding(claim, Counterexample(witness, (Holds(inequality.negated()),)), _NOT_MET)
 
 
 def _stays_positive(setting: Setting) -> Finding:
@@ -120,7 +124,7 @@ def _stays_positive(setting: Setting) -> Finding:
     theorem = Theorem(setting.study, lambda study: positivity(study).attempt)
     if not theorem.holds or theorem.hypotheses:
         raise Unavailable("the solutions were not proved to stay non-negative for all admissible values")
-    return Finding(setting.claim, "correct", theorem.statement)
+    return Finding(setting.claim, Proof(), theorem.statement)
 
 
 def _may_vanish(setting: Setting, formula: Expr) -> list[Symbol]:
@@ -166,5 +170,6 @@ def _sample(setting: Setting, inequality: Inequality, undecided: Finding) -> Fin
     for situation in situations(setting, [formula], _SAMPLES) if first and first[0].complete else ():
         signs = [sign(value) for (value,) in values_in(setting, [formula], situation)]
         if signs and set(signs) <= {-1, 0 if inequality.strict else -1} and situation.complete:
-            return Finding(setting.claim, "wrong", ("The inequality is not met there.",), situation.point)
+            facts = at_rest(setting.study, situation.states)
+            return Finding(setting.claim, Counterexample(situation.point, facts), _NOT_MET)
     return undecided

@@ -11,11 +11,12 @@ from flumath.algebra.signs import nonnegative
 from flumath.catalogue.anchors import has_free_states
 from flumath.catalogue.derivatives import slope
 from flumath.claims.comparing.inequalities import judge_comparison
-from flumath.claims.comparing.sampling import at_own_values, situations
+from flumath.claims.comparing.sampling import anywhere, at_own_values
 from flumath.claims.finding import Finding, figure, joined
 from flumath.claims.setting import Setting
 from flumath.model.prose import Prose
 from flumath.numerics.trends import trend
+from flumath.study.evidence import Counterexample, Estimate, Open, Proof
 from flumath.syntax.tree import Call, Node
 
 
@@ -30,14 +31,16 @@ def judge_direction(setting: Setting, of: Node, by: Node, rises: bool) -> Findin
     quantity = scope.scalar(of)
     if not scope.starred(quantity) and parameter not in symbols_of(scope.formula(quantity)):
         reason = ("It does not depend on ", parameter, ".")
-        return Finding(claim, "wrong", reason, situations(setting, [quantity], 1)[0].point | setting.point)
+        return Finding(
+            claim, Counterexample(setting.point if setting.pinned else anywhere(setting), ()), reason
+        )
     is_piecewise = isinstance(quantity, Max | SpectralRadius)
     if claim.values is None and is_piecewise and _moves_with(setting, quantity, parameter, way):
         parts = "term of the maximum" if isinstance(quantity, Max) else "entry of its matrix"
-        return Finding(claim, "correct", (f"Proved for each {parts} that depends on it.",))
+        return Finding(claim, Proof(), (f"Proved for each {parts} that depends on it.",))
     change = way * scope.scalar(Call("sensitivity", (of, by))) * quantity
     found = judge_comparison(setting, change, ">")
-    if found.verdict != "wrong":
+    if not found.refuted:
         return found
     own = at_own_values(setting, [change, quantity])
     if claim.values is not None and own and own[1]:
@@ -63,12 +66,14 @@ def _moves_with(setting: Setting, formula: Expr, parameter: Symbol, way: int) ->
 
 
 def _trend(setting: Setting, formula: Expr, parameter: Symbol, rises: bool, time: Expr | None) -> Finding:
+    setting.pin()
     found = trend(setting.study, formula, parameter, setting.point, time)
     explanation = ("Numerical evidence: ", *found.summary, ".")
     if found.direction in ("mixed", "flat"):
-        return Finding(setting.claim, "undecided", explanation)
+        return Finding(setting.claim, Open(), explanation)
     if (found.direction == "rises") == rises:
-        return Finding(setting.claim, "correct", explanation)
+        seen = found.rising if rises else found.falling
+        return Finding(setting.claim, Estimate(seen.after.error if seen else 0), explanation)
     change = found.falling if rises else found.rising
     assert change is not None
     digits = (Float(f"{estimate.value:.8g}") for estimate in (change.before, change.after))
@@ -83,4 +88,4 @@ def _trend(setting: Setting, formula: Expr, parameter: Symbol, rises: bool, time
     )
     example += (parameter, " goes from ", figure(float(change.low)), " to ", figure(float(change.high)), ".")
     witness = setting.point | Point({parameter: change.low})
-    return Finding(setting.claim, "wrong", joined(explanation, example), witness)
+    return Finding(setting.claim, Counterexample(witness, ()), joined(explanation, example))

@@ -14,13 +14,14 @@ from flumath.catalogue.values import Polynomial
 from flumath.claims.comparing.arrays import count_of, undecided
 from flumath.claims.comparing.digits import judge_values, literals
 from flumath.claims.comparing.equality import Outcome, equal
-from flumath.claims.comparing.sampling import at_own_values, fingerprints, situations
+from flumath.claims.comparing.sampling import anywhere, at_own_values, fingerprints
 from flumath.claims.comparing.state_order import close
 from flumath.claims.comparing.typed_polynomials import Stated, stated_polynomial, typed_factors
 from flumath.claims.diagnosis.slips import shown, slip
-from flumath.claims.finding import VERDICTS, Finding, Slip, Written, joined, repair_of
+from flumath.claims.finding import Finding, Slip, Written, best, repair_of
 from flumath.claims.setting import Setting
 from flumath.model.prose import Prose
+from flumath.study.evidence import Counterexample, Open, Proof, rank
 from flumath.study.steps import Unavailable
 from flumath.syntax.tree import Node, Number, names_in
 
@@ -32,24 +33,21 @@ def judge_polynomial(setting: Setting, node: Node, true: Polynomial) -> Finding:
     part = (f"It is a factor of degree {stated.degree} of the polynomial, whose degree is {true.degree}.",)
     if stated.degree > true.degree:
         reason = (f"It has degree {stated.degree}, where the derived one has degree {true.degree}.",)
-        witness = situations(setting, [], 1)
-        return Finding(
-            claim, "wrong", reason, witness[0].point | setting.point, _shown(setting, true, stated)
-        )
+        return Finding(claim, Counterexample(anywhere(setting), ()), reason, _shown(setting, true, stated))
     outcomes = _divides(setting, stated, true)
     if all(outcome.equal for outcome in outcomes) and not undecided(outcomes):
-        return Finding(claim, "correct", part if stated.degree < true.degree else ())
+        return Finding(claim, Proof(), part if stated.degree < true.degree else ())
     if names_in(node) == [variable]:
         found = [_judge_digits(setting, factor, true) for factor in factors]
-        found.sort(key=lambda one: VERDICTS.index(one.verdict))
-        if found[-1].verdict != "wrong" and len(factors) > 1 and not _each_once(setting, stated, true):
-            return Finding(claim, "undecided", ("Each factor is right, but not shown to occur so often.",))
+        found.sort(key=lambda one: rank(one.evidence))
+        if not found[-1].refuted and len(factors) > 1 and not _each_once(setting, stated, true):
+            return Finding(claim, Open(), ("Each factor is right, but not shown to occur so often.",))
         return replace(found[-1], correct=None)
     failed = [outcome for outcome in outcomes if outcome.equal is False]
     if not failed:
-        return Finding(claim, "undecided", undecided(outcomes))
+        return Finding(claim, Open(), undecided(outcomes))
     if not setting.diagnosing:
-        return Finding(claim, "wrong")
+        return Finding(claim, failed[0].evidence)
     wrong = [factor for factor in factors if not all(o.equal for o in _divides(setting, factor, true))]
     closest = _closest(setting, stated, true)
     culprit, target = stated, closest
@@ -66,9 +64,7 @@ def judge_polynomial(setting: Setting, node: Node, true: Polynomial) -> Finding:
     elif slips and slips[0].label:
         explanation = count_of(len(slips), culprit.degree + 1, "coefficients")
     correct = _shown(setting, closest or true, stated)
-    return Finding(
-        claim, "wrong", joined(explanation), failed[0].witness, correct, repair_of(slips), slips=slips
-    )
+    return Finding(claim, failed[0].evidence, explanation, correct, repair_of(slips), slips=slips)
 
 
 def _shown(setting: Setting, true: Polynomial, stated: Stated) -> Written | None:
@@ -159,7 +155,7 @@ def _judge_digits(setting: Setting, stated: Stated, true: Polynomial) -> Finding
         )
         for candidate in divisors(true, stated.degree)
     ]
-    return min(found, key=lambda one: (VERDICTS.index(one.verdict), len(one.slips)))
+    return best(found)
 
 
 def _each_once(setting: Setting, stated: Stated, true: Polynomial) -> bool:

@@ -47,6 +47,13 @@ def situations(setting: Setting, formulas: Iterable[Expr], count: int) -> list[S
     return _situations(study, place, symbols, setting.region, setting.preferred, setting.fixed, count)
 
 
+def anywhere(setting: Setting) -> Point:
+    """A witness for what fails at all values, such as a polynomial of too high a degree."""
+    if found := situations(setting, setting.study.model.parameters, 1):
+        return found[0].point
+    raise Unavailable("no admissible values that meet its condition were found")
+
+
 @step()
 def _situations(
     study: Study,

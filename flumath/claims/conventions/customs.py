@@ -1,4 +1,4 @@
-"""Other readings of a claim that fails as it stands, each a custom of the literature."""
+"""Customs of the literature under which a claim that fails as it stands is tried again."""
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
@@ -18,13 +18,14 @@ from flumath.catalogue.anchors import anchor, has_free_states
 from flumath.catalogue.scope import DISEASE_FREE, Scope
 from flumath.claims.diagnosis.formulas import Diagnosis
 from flumath.claims.feasible import constant_totals, totals
-from flumath.claims.finding import Finding, Verdict, joined
+from flumath.claims.finding import Finding, joined
 from flumath.claims.judging import is_numeric, judge
 from flumath.claims.setting import Premises, Setting, conjuncts
 from flumath.interpretation.disease_free import disease_free
 from flumath.interpretation.special_cases import special_case
 from flumath.model.claims import Claim
 from flumath.registry.quantities import OF_EQUILIBRIUM
+from flumath.study.evidence import Convention, Evidence, Proof
 from flumath.study.steps import Study, Unavailable, optional
 from flumath.syntax.meaning import BadFormula
 from flumath.syntax.tree import Call, Comparison, Name, Number, names_in, walk
@@ -33,52 +34,51 @@ _MOST_TRIED = 24
 
 
 @dataclass(frozen=True)
-class _Reading:
+class _Custom:
     claim: Claim
     premises: Premises
-    verdict: Verdict  # if it is right so read
-    remark: str  # for a reading that is itself an error, the repair
+    means: Evidence | None  # if the claim is right this way; None if the custom is itself an error
+    remark: str  # for an error, the repair
     study: Study | None = None
 
 
 def reread(study: Study, found: Finding) -> Finding:
     """`found` is wrong or undecided."""
-    sources = _OF_WRONG if found.verdict == "wrong" else _OF_UNDECIDED
-    for source in sources:
+    for source in _OF_WRONG if found.refuted else _OF_UNDECIDED:
         with suppress(Unavailable, Undefined, BadFormula):
-            for reading in islice(source(study, found.claim), _MOST_TRIED):
-                again = judge(Setting(reading.study or study, reading.claim, reading.premises))
-                if again.verdict in ("correct", "equivalent", "imprecise"):
-                    return _so_read(found, reading, again)
+            for custom in islice(source(study, found.claim), _MOST_TRIED):
+                again = judge(Setting(custom.study or study, custom.claim, custom.premises))
+                if again.right:
+                    return _so_read(found, custom, again)
     return found
 
 
-def _so_read(found: Finding, reading: _Reading, again: Finding) -> Finding:
-    if reading.verdict == "wrong":
-        slips = tuple(replace(one, diagnosis=Diagnosis((reading.remark,))) for one in found.slips)
-        return replace(found, repair=(reading.remark,), slips=slips)
-    verdict = reading.verdict if again.verdict == "correct" else again.verdict
-    remark = (reading.remark,) if reading.remark else ()
-    return Finding(found.claim, verdict, joined(remark, again.explanation), rows=again.rows)
+def _so_read(found: Finding, custom: _Custom, again: Finding) -> Finding:
+    if custom.means is None:
+        slips = tuple(replace(one, diagnosis=Diagnosis((custom.remark,))) for one in found.slips)
+        return replace(found, repair=(custom.remark,), slips=slips)
+    evidence = custom.means if again.proved else again.evidence
+    remark = (custom.remark,) if custom.remark else ()
+    return Finding(found.claim, evidence, joined(remark, again.explanation), rows=again.rows)
 
 
-def _without_controls(study: Study, claim: Claim) -> Iterator[_Reading]:
+def _without_controls(study: Study, claim: Claim) -> Iterator[_Custom]:
     control = study.spec.experiments.control
     if control and claim.of and claim.stated and not is_numeric(claim.stated) and anchor(study, claim.of):
         idle = {u: S.Zero for u in control.bounds if not (claim.values or study.values).get(u)}
         if idle and {u.name for u in idle}.isdisjoint(names_in(claim.stated)):
             remark = f"It is right for the model without its controls: {' = '.join(map(str, idle))} = 0."
-            yield _Reading(replace(claim, changes=claim.changes | idle), {}, "equivalent", remark)
+            yield _Custom(replace(claim, changes=claim.changes | idle), {}, Convention(), remark)
 
 
-def _other_disease_free(study: Study, claim: Claim) -> Iterator[_Reading]:
+def _other_disease_free(study: Study, claim: Claim) -> Iterator[_Custom]:
     if claim.of in (DISEASE_FREE, *(Name(f"disease_free.{x.name}") for x in study.model.states)):
         remark = "It belongs to another disease-free equilibrium than the one at which R0 is taken."
         for other in disease_free(study).others:
-            yield _Reading(claim, {DISEASE_FREE.name: partial(_vector, other)}, "correct", remark)
+            yield _Custom(claim, {DISEASE_FREE.name: partial(_vector, other)}, Proof(), remark)
 
 
-def _in_special_case(study: Study, claim: Claim) -> Iterator[_Reading]:
+def _in_special_case(study: Study, claim: Claim) -> Iterator[_Custom]:
     """A sub-model has closed forms that the whole lacks, or that the general ones do not reach."""
     if claim.stated and claim.values is None and claim.condition and (fixed := Setting(study, claim).fixed):
         special = special_case(study, fixed)
@@ -86,64 +86,64 @@ def _in_special_case(study: Study, claim: Claim) -> Iterator[_Reading]:
         remark = (
             f"It is right for the model without {', '.join(gone)}." if gone else "It is right in that case."
         )
-        yield _Reading(claim, {}, "correct", remark, special)
+        yield _Custom(claim, {}, Proof(), remark, special)
 
 
-def _as_its_values_make_it(study: Study, claim: Claim) -> Iterator[_Reading]:
+def _as_its_values_make_it(study: Study, claim: Claim) -> Iterator[_Custom]:
     """With its births and deaths given as 0, say, a model is a closed one."""
     if claim.stated and claim.values is None and (special := specialised(study, study.values)) is not study:
         zeros = " = ".join(x.name for x, value in special.spec.fixed.items() if value == 0)
         remark = f"It is right for the model with {zeros} = 0, as in its values." if zeros else ""
-        yield _Reading(claim, {}, "correct", remark, special)  # `judge` itself names the merged rates
+        yield _Custom(claim, {}, Proof(), remark, special)  # `judge` itself names the merged rates
 
 
-def _where_only_its_values_give_r0(study: Study, claim: Claim) -> Iterator[_Reading]:
+def _where_only_its_values_give_r0(study: Study, claim: Claim) -> Iterator[_Custom]:
     if claim.of and anchor(study, claim.of) and not optional(disease_free, study):
         yield from _as_its_values_make_it(study, claim)
 
 
-def _as_shares(study: Study, claim: Claim) -> Iterator[_Reading]:
+def _as_shares(study: Study, claim: Claim) -> Iterator[_Custom]:
     """Most numbers do not depend on a closed population's size, which need not be given."""
     point = Setting(study, claim).point
     sizes = {total.symbol: S.One for total in disease_free(study).totals if total.symbol not in point}
     if sizes and claim.of and claim.stated and is_numeric(claim.stated):
         remark = "The population's size is not given, and is read as 1."
-        yield _Reading(replace(claim, values=point | sizes), {}, "equivalent", remark)
+        yield _Custom(replace(claim, values=point | sizes), {}, Convention(), remark)
 
 
-def _of_lesser_term(study: Study, claim: Claim) -> Iterator[_Reading]:
+def _of_lesser_term(study: Study, claim: Claim) -> Iterator[_Custom]:
     if isinstance(claim.of, Call) and claim.of.function == "sensitivity" and Name("R0") in walk(claim.of):
         formula = reproduction_number(study).formula
         for term in formula.args if isinstance(formula, Max) else ():
             remark = "is the index of a term of the maximum that is not always the largest"
-            yield _Reading(claim, {"R0": partial(_given, term)}, "wrong", remark)
+            yield _Custom(claim, {"R0": partial(_given, term)}, None, remark)
 
 
 def _given(value: Expr, _: Scope) -> Expr:
     return value
 
 
-def _with_constant_totals(study: Study, claim: Claim) -> Iterator[_Reading]:
+def _with_constant_totals(study: Study, claim: Claim) -> Iterator[_Custom]:
     subject, constant = claim.of or claim.holds, constant_totals(study)
     assert subject is not None
     sizes = " and ".join(f"{_sum(group)} = {text(size)}" for group, size in constant.items())
     given = f"given that {sizes}, which the equations preserve."
     if constant and has_free_states(study, subject) and (on_surface := _on_surface(study, claim, constant)):
         claim = on_surface
-        yield _Reading(claim, {}, "equivalent", f"It is right {given}")
+        yield _Custom(claim, {}, Convention(), f"It is right {given}")
     if not any(name.rpartition(".")[2] in OF_EQUILIBRIUM for name in names_in(subject)):
         return
     if constant:
         remark = f"It is right with the total held constant, {given}"
-        yield _Reading(claim, {"jacobian": _with_totals_held(list(constant))}, "equivalent", remark)
+        yield _Custom(claim, {"jacobian": _with_totals_held(list(constant))}, Convention(), remark)
     cut = [group for group in constant if set() < set(group) - {*claim.states} < set(group)]
     for left_out in product(*([x for x in group if x not in claim.states] for group in cut)) if cut else ():
         remark = f"It is right with {' and '.join(x.name for x in left_out)} eliminated, {given}"
         reduced = _without(dict(zip(left_out, cut, strict=True)))
-        yield _Reading(claim, {"jacobian": reduced}, "equivalent", remark)
+        yield _Custom(claim, {"jacobian": reduced}, Convention(), remark)
     if varying := [group for group in totals(study) if group not in constant]:
         remark = f"holds {_sum(varying[0])} constant, though that total varies"
-        yield _Reading(claim, {"jacobian": _with_totals_held([*constant, *varying])}, "wrong", remark)
+        yield _Custom(claim, {"jacobian": _with_totals_held([*constant, *varying])}, None, remark)
 
 
 _OF_WRONG = (

@@ -1,6 +1,5 @@
 """Another valid split of the infected states' equations into new infections and transitions."""
 
-from dataclasses import replace
 from itertools import combinations, islice
 
 from sympy import Add, ImmutableMatrix
@@ -17,6 +16,7 @@ from flumath.claims.comparing.equality import equal
 from flumath.claims.finding import Finding
 from flumath.claims.setting import Setting
 from flumath.interpretation.infected import infected
+from flumath.study.evidence import Convention, Open
 from flumath.syntax.tree import Name
 from flumath.systems.terms import summands
 
@@ -63,11 +63,11 @@ def reconsider(setting: Setting, found: Finding, stated: ImmutableMatrix) -> Fin
         reason = (
             "It belongs to another valid split into new infections and transitions, with the same threshold."
         )
-        return Finding(claim, "equivalent", (reason,), correct=found.correct)
+        return Finding(claim, Convention(), (reason,), correct=found.correct)
     reason = (
         "It is right only if what it leaves out counts as new infection: state that part of the split too."
     )
-    return replace(found, verdict="undecided", explanation=(reason,), witness=None, repair=(), slips=())
+    return Finding(claim, Open(), (reason,), found.correct)
 
 
 def _moves_whole_terms(
@@ -95,7 +95,7 @@ def as_other_product(setting: Setting, found: Finding, stated: ImmutableMatrix) 
     if not all(equal(setting, a, b).equal for a, b in zip(stated, other, strict=True)):
         return found
     reason = ("It is V^-1 F, which has the eigenvalues of F V^-1.",)
-    return Finding(setting.claim, "equivalent", reason, correct=found.correct)
+    return Finding(setting.claim, Convention(), reason, correct=found.correct)
 
 
 def is_small_domain(setting: Setting, stated: ImmutableMatrix, true: ImmutableMatrix) -> bool:

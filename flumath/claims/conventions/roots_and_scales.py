@@ -14,6 +14,7 @@ from flumath.claims.diagnosis.slips import shown
 from flumath.claims.finding import Finding
 from flumath.claims.setting import Setting
 from flumath.model.system import R0
+from flumath.study.evidence import Convention, Counterexample
 from flumath.study.steps import Unavailable
 from flumath.syntax.tree import Call, Name, Node
 
@@ -22,9 +23,8 @@ def as_root(setting: Setting, of: Call, stated: ImmutableMatrix) -> Finding:
     """A threshold with no closed form of ours: put the stated one into R0."""
     parameter = setting.scope.parameter(of.arguments[0])
     outcome = equal(setting, substitute(setting.scope.named("R0"), {parameter: stated[0]}), S.One)
-    if outcome.equal is False:
-        return Finding(setting.claim, "wrong", ("At the stated value ", R0, " is not 1."), outcome.witness)
-    return Finding(setting.claim, "correct" if outcome.equal else "undecided", undecided([outcome]))
+    reason = ("At the stated value ", R0, " is not 1.") if outcome.equal is False else undecided([outcome])
+    return Finding(setting.claim, outcome.evidence, reason)
 
 
 def is_derived_coefficient(setting: Setting, of: Node, node: Node) -> bool:
@@ -42,19 +42,12 @@ def up_to_scale(setting: Setting, stated: Expr, true: Expr) -> Finding:
         found = prove(Inequality(setting.special(product)), setting.region, setting.preferred)
         holds, witness = found.holds, found.witness and setting.whole(found.witness)
     else:
+        setting.pin()
         holds, witness = sign(setting.scope.evaluate([product], setting.point)[0]) == 1, setting.point
     if holds is False:
-        return Finding(
-            claim,
-            "wrong",
-            ("Its sign is not that of the derived coefficient.",),
-            witness,
-            shown(setting, true),
-        )
+        reason = "Its sign is not that of the derived coefficient."
+        return Finding(claim, Counterexample(witness, ()), (reason,), shown(setting, true))
     if holds:
-        return Finding(
-            claim,
-            "equivalent",
-            ("It has the sign of the derived one, whose size depends on a choice of scale.",),
-        )
+        reason = "It has the sign of the derived one, whose size depends on a choice of scale."
+        return Finding(claim, Convention(), (reason,))
     raise Unavailable("it is not the derived coefficient, and was not proved to have its sign")

@@ -20,6 +20,7 @@ from flumath.claims.finding import Finding, figure
 from flumath.claims.setting import Setting
 from flumath.model.prose import Prose
 from flumath.model.system import R0
+from flumath.study.evidence import Convention, Counterexample, Open
 from flumath.study.steps import Unavailable, optional
 from flumath.syntax.tree import Name
 
@@ -45,19 +46,19 @@ def reconsider(setting: Setting, found: Finding, stated: Expr, true: Expr) -> Fi
         effect = "The threshold moves: at some admissible values it is on the other side of 1 from "
         return replace(found, effect=(effect, name, "."))
     if proof := _equivalence(setting, stated, true, region, name):
-        return Finding(found.claim, "equivalent", proof, correct=found.correct)
+        return Finding(found.claim, Convention(), proof, correct=found.correct)
     if not crosses:
         return found
     reason = (
         "It is not the spectral radius, yet it crossed 1 together with it wherever that was tried. "
         "That it always does was not proved."
     )
-    return Finding(found.claim, "undecided", (reason,), correct=found.correct)
+    return Finding(found.claim, Open(), (reason,), correct=found.correct)
 
 
 def by_values(setting: Setting, stated: Expr, true: Expr) -> Finding:
     """A periodic R0 has no formula to set a stated one against."""
-    setting.meets_condition()
+    setting.pin()
     theirs, ours = setting.scope.evaluate([stated, true], setting.point)
     values = (
         "At the paper's values it gives ",
@@ -68,9 +69,9 @@ def by_values(setting: Setting, stated: Expr, true: Expr) -> Finding:
         figure(to_float(ours)),
     )
     if {sign(theirs - 1), sign(ours - 1)} != {1, -1}:
-        return Finding(setting.claim, "undecided", (*values, ", which has no formula to compare it with."))
+        return Finding(setting.claim, Open(), (*values, ", which has no formula to compare it with."))
     setting.note(NUMERICAL)
-    return Finding(setting.claim, "wrong", (*values, ", on the other side of 1."), setting.point)
+    return Finding(setting.claim, Counterexample(setting.point, ()), (*values, ", on the other side of 1."))
 
 
 def _parting(stated: Expr, true: Expr, region: Region) -> tuple[bool, Point | None]:

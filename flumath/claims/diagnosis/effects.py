@@ -58,7 +58,7 @@ def weigh(study: Study, found: Finding, reproduction_is_right: bool) -> Finding:
 
 def _size(slips: Sequence[Slip], is_threshold: bool, is_number: bool) -> Prose:
     """Of the slip that is relatively largest."""
-    sized = [(one.label, *one.sizes) for one in slips if one.sizes and one.verdict == "wrong"]
+    sized = [(one.label, *one.sizes) for one in slips if one.sizes and not one.near]
     if not sized:
         return ()
     label, stated, true = max(sized, key=lambda s: abs(s[1] - s[2]) / (abs(s[2]) or abs(s[1]) or 1))

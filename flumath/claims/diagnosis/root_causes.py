@@ -22,6 +22,7 @@ from flumath.interpretation.infected import infected
 from flumath.model.claims import Claim
 from flumath.model.prose import Prose
 from flumath.model.system import R0
+from flumath.study.evidence import Convention
 from flumath.study.steps import Study, Unavailable, optional
 from flumath.syntax.meaning import BadFormula
 from flumath.syntax.tree import Call, Comparison, Conjunction, Name, Node, children, walk
@@ -30,14 +31,17 @@ from flumath.syntax.typed import typed
 _MOST_CAUSES = 12  # earlier claims that are tried one by one
 
 
-def trace(study: Study, found: Finding, earlier: Sequence[Finding]) -> Finding:
-    """`earlier` are the findings on the paper's other formulas, in their order."""
-    conventions = [one for one in earlier if _is_convention(one)][-_MOST_CAUSES:]
+def excused(study: Study, found: Finding, earlier: Sequence[Finding]) -> Finding | None:
+    """What is right for the paper's own R0, F or V. `earlier` are the verdicts on its other formulas."""
+    if by_convention := _by_convention(study, found.claim, _conventions(earlier)):
+        return by_convention
     takes_root = any(one.claim.of == Name("R0") and one.verdict == "correct" for one in earlier)
-    if excused := _by_convention(study, found.claim, conventions):
-        return excused
-    if (found.claim.of == Name("R0") or not takes_root) and (excused := _for_the_square(study, found)):
-        return excused
+    return _for_the_square(study, found) if found.claim.of == Name("R0") or not takes_root else None
+
+
+def trace(study: Study, found: Finding, earlier: Sequence[Finding]) -> Finding:
+    """A wrong claim, with the earlier one that it follows from, if there is one."""
+    conventions = _conventions(earlier)
     causes = [one for one in earlier if one.verdict == "wrong" and one.slips]
     subject = found.claim.of or found.claim.holds
     if subject and Name("R0") in walk(subject) and any(one.claim.of == Name("R0") for one in earlier):
@@ -50,7 +54,7 @@ def trace(study: Study, found: Finding, earlier: Sequence[Finding]) -> Finding:
 
     def explained_by(chosen: Sequence[Finding]) -> bool:
         again = _on_its_terms(study, found.claim, assuming(chosen), chosen)
-        return again is not None and again[0].verdict in ("correct", "imprecise")
+        return again is not None and _fits(again[0])
 
     for cause in causes:
         if explained_by([cause]):
@@ -68,14 +72,16 @@ def trace(study: Study, found: Finding, earlier: Sequence[Finding]) -> Finding:
     return _in_its_convention(study, found, conventions) or _with_its_own_slip(study, found, causes)
 
 
-def _is_convention(found: Finding) -> bool:
-    """Whether later claims may be derived from it. Nothing is derived from a wider bound."""
-    of = found.claim.of
-    return (
-        found.verdict == "equivalent"
-        and not found.rows
-        and not (isinstance(of, Call) and of.function == "bound")
-    )
+def _fits(found: Finding) -> bool:
+    """Right, with no further convention."""
+    return found.right and found.evidence != Convention()
+
+
+def _conventions(earlier: Sequence[Finding]) -> list[Finding]:
+    """The equivalent forms that later claims may be derived from. Nothing is derived from a wider bound."""
+    found = [one for one in earlier if one.verdict == "equivalent" and not one.rows]
+    bounds = [one for one in found if isinstance(one.claim.of, Call) and one.claim.of.function == "bound"]
+    return [one for one in found if one not in bounds][-_MOST_CAUSES:]
 
 
 def _is_its_threshold(study: Study, claim: Claim, cause: Finding) -> bool:
@@ -95,15 +101,15 @@ def _is_its_threshold(study: Study, claim: Claim, cause: Finding) -> bool:
     except (Unavailable, Undefined, BadFormula):
         return False
     mended = replace(claim, condition=Conjunction(tuple(parts)))
-    return mended.condition != claim.condition and judge(Setting(study, mended, {})).verdict == "correct"
+    return mended.condition != claim.condition and judge(Setting(study, mended, {})).proved
 
 
 def _by_convention(study: Study, claim: Claim, conventions: Sequence[Finding]) -> Finding | None:
     for chosen in [conventions, *([one] for one in conventions[:-1])] if conventions else []:
         again = _on_its_terms(study, claim, chosen, chosen)
-        if again and again[0].verdict in ("correct", "imprecise", "equivalent"):
+        if again and again[0].right:
             reason = (f"It is right for the paper's own convention in {again[1].claim.id}.",)
-            return Finding(claim, "imprecise" if again[0].verdict == "imprecise" else "equivalent", reason)
+            return Finding(claim, again[0].by_convention(), reason)
     return None
 
 
@@ -124,8 +130,11 @@ def _in_its_convention(study: Study, found: Finding, conventions: Sequence[Findi
         return None  # the convention makes no difference to it
     if is_numeric(claim.stated) and _miss(again) > _miss(found):
         return None
-    if again.verdict == "wrong" and 0 < edits_of(again.slips) <= edits_of(found.slips):
-        return replace(again, explanation=joined(remark, again.explanation), correct=found.correct)
+    if again.refuted and 0 < edits_of(again.slips) <= edits_of(found.slips):
+        explanation = joined(remark, again.explanation)
+        return replace(
+            found, explanation=explanation, repair=again.repair, slips=again.slips, effect=again.effect
+        )
     return None
 
 
@@ -232,7 +241,7 @@ def _for_the_square(study: Study, found: Finding) -> Finding | None:
     if power is None:
         return None
     again = judge(Setting(study, claim, {"R0": lambda _: power[0]}))
-    if again.verdict not in ("correct", "imprecise"):
+    if not _fits(again):
         return None
     reason = (
         "It is right for ",
@@ -241,7 +250,7 @@ def _for_the_square(study: Study, found: Finding) -> Finding | None:
         R0,
         ", and which crosses 1 with it.",
     )
-    return Finding(claim, "equivalent" if again.verdict == "correct" else "imprecise", reason)
+    return Finding(claim, again.by_convention(), reason)
 
 
 def _repeats(study: Study, found: Finding, cause: Finding) -> bool:

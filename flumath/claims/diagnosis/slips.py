@@ -43,7 +43,8 @@ def slip(
     true = setting.scope.formula(true)
     sizes = at_own_values(setting, [setting.in_its_case(x) for x in (setting.read(node, own), true)])
     node = _opened(setting, node)
-    found = repair(setting, node, true, own) if search else NOTHING
+    with setting.study.recording(passed_up=False):  # the verdict does not rest on the search for a repair
+        found = repair(setting, node, true, own) if search else NOTHING
     return Slip(label, node, shown(setting, true), found, sizes=(sizes[0], sizes[1]) if sizes else None)
 
 
@@ -116,7 +117,8 @@ def shown(setting: Setting, value: Expr | ImmutableMatrix) -> Expr | ImmutableMa
 def _shown(setting: Setting, formula: Expr) -> Expr | None:
     """At an equilibrium: in its states, or in closed form with R0 where that is much shorter."""
     if formula not in setting.shown:
-        setting.shown[formula] = _shortest(setting, formula)
+        with setting.study.recording(passed_up=False):
+            setting.shown[formula] = _shortest(setting, formula)
     return setting.shown[formula]
 
 

@@ -11,7 +11,7 @@ from sympy import Basic, Symbol
 from flumath.algebra.point import Point
 from flumath.claims.checking import findings
 from flumath.claims.description import cell_name, described
-from flumath.claims.finding import Finding, Slip, Verdict, Written, by_repair, joined
+from flumath.claims.finding import Finding, Slip, Written, by_repair, joined
 from flumath.claims.judging import is_numeric
 from flumath.model.prose import Prose, listed
 from flumath.report import document
@@ -20,6 +20,7 @@ from flumath.report.notation import bracket
 from flumath.report.typed import typed_tex
 from flumath.report.writer import Writer
 from flumath.study.steps import NotApplicable, Study
+from flumath.study.verdicts import Verdict
 from flumath.syntax.tree import Node
 
 Sentence = tuple[Any, ...]
@@ -171,7 +172,10 @@ def _cells(w: Writer, cells: Sequence[Finding]) -> Block:
     rows: list[list[Any]] = []
     for verdict in ("wrong", "undecided", "equivalent", "imprecise"):
         for cell in (cell for cell in cells if cell.verdict == verdict):
-            slips, name = [one for one in cell.slips if one.verdict == verdict], cell_name(cell.claim)
+            slips, name = (
+                [one for one in cell.slips if one.near != cell.refuted and not cell.open],
+                cell_name(cell.claim),
+            )
             for one in slips[: None if verdict == "wrong" else 1]:
                 stated, true, remark = _columns(w, one)
                 more = f"; {len(slips) - 1} more imprecise" * (verdict != "wrong" and len(slips) > 1)
