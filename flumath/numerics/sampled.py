@@ -11,6 +11,7 @@ from flumath.algebra.calculus import substitute, symbols_of
 from flumath.algebra.evaluate import to_float
 from flumath.algebra.floating import Array, floats
 from flumath.algebra.functions import SpectralRadius
+from flumath.algebra.newton import newton
 from flumath.algebra.point import Point
 from flumath.algebra.program import Program
 from flumath.analysis.equilibria.at_values import steady_states
@@ -137,19 +138,17 @@ def _implicit_system(study: Study) -> System:
 def _resting(study: Study, values: Values, size: int) -> Array:
     """The disease-free components that have no closed form, by Newton's method from their base values."""
     equations = _implicit_system(study)
-    state = np.outer([values[x] for x in equations.states], np.ones(size))
-    for _ in range(30):
-        at = {**values, **dict(zip(equations.states, state, strict=True))}
-        matrices = np.zeros((size, len(state), len(state)))
-        matrices[:, equations.rows, equations.columns] = rows(equations.slopes, at, size).T
-        try:
-            change = np.linalg.solve(matrices, rows(equations.rates, at, size).T[..., None])[..., 0].T
-        except np.linalg.LinAlgError:
-            return state * np.nan
-        state = np.maximum(state - change, state / 10)  # it stays positive
-        if not (moving := (np.abs(change) > 1e-10 * state.max(axis=0)).any(axis=0)).any():
-            break
-    return np.where(moving, np.nan, state)
+
+    def at(logs: Array) -> Values:  # in logarithms, so that they stay positive
+        return {**values, **dict(zip(equations.states, np.exp(logs.T), strict=True))}
+
+    def jacobian(logs: Array) -> Array:
+        matrices = np.zeros((*logs.shape, logs.shape[1]))
+        matrices[:, equations.rows, equations.columns] = rows(equations.slopes, at(logs), size).T
+        return np.asarray(matrices * np.exp(logs)[:, None])
+
+    start = np.tile(np.log([values[x] for x in equations.states]), (size, 1))
+    return np.asarray(np.exp(newton(lambda logs: rows(equations.rates, at(logs), size).T, jacobian, start).T))
 
 
 def _branches(study: Study) -> list[Branch] | None:

@@ -14,9 +14,9 @@ from sympy import Dummy, Expr, Symbol
 
 from flumath.algebra.budget import spend
 from flumath.algebra.calculus import derivative, symbols_of
+from flumath.algebra.compiled import compiled
 from flumath.algebra.floating import Array
 from flumath.algebra.program import Program
-from flumath.numerics.compiled import compiled
 from flumath.study.steps import Unavailable
 
 MOST_CALLS = 300_000

@@ -9,11 +9,11 @@ from flint import arb, ctx, fmpq
 from sympy import Expr, S
 
 from flumath.algebra.calculus import substitute
+from flumath.algebra.compiled import compiled
 from flumath.algebra.evaluate import Real, Undefined, evaluate_all
 from flumath.algebra.floating import Array, floats
 from flumath.algebra.point import Point
 from flumath.algebra.program import Program
-from flumath.numerics.compiled import compiled
 from flumath.numerics.recurrence import Recurrence
 from flumath.numerics.simulation import start
 from flumath.numerics.values import initial_state, need

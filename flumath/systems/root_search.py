@@ -1,16 +1,15 @@
 """Positive equilibria by Newton's method, where exact elimination does not reach. Some may be missed."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 
 import numpy as np
 from flint import arb, arb_mat, ctx
 from sympy import Symbol
 
-from flumath.algebra.budget import spend
 from flumath.algebra.calculus import jacobian_rows
 from flumath.algebra.evaluate import BITS, Real, Undefined, evaluate_all
 from flumath.algebra.floating import Array, floats, jacobian_values
+from flumath.algebra.newton import newton
 from flumath.algebra.program import Program
 from flumath.systems.terms import Terms, joined, multiplied_out
 
@@ -28,7 +27,7 @@ def search(equations: Terms, states: Sequence[Symbol], scale: float) -> list[tup
     for attempt in range(max(4, min(40, 300 // len(states)))):
         spread = np.log(10) * (1 + attempt % 6)
         start = np.log(scale / len(states)) + generator.uniform(-spread, attempt % 3, len(states))
-        root = balance.newton(start)
+        root = balance.root(start)
         if root is not None and all(np.abs(root - other).max() > 1e-6 for other in roots):
             roots.append(root)
         if roots and len(states) > _LARGEST_SEARCHED_ON:
@@ -51,51 +50,30 @@ class _Balance:
         self.owner = np.repeat(np.arange(len(present)), [len(own) for own in present])
 
     def _sides(self, logs: Array) -> tuple[Array, Array, Array]:
-        values = np.array(floats(self.program, dict(zip(self.states, np.exp(logs), strict=True))))
-        return (
-            values,
-            np.bincount(self.owner, values.clip(min=0)),
-            -np.bincount(self.owner, values.clip(max=0)),
-        )
+        """The terms, and each equation's gains and losses."""
+        terms = np.array(floats(self.program, dict(zip(self.states, np.exp(logs), strict=True))))
+        return terms, np.bincount(self.owner, terms.clip(min=0)), -np.bincount(self.owner, terms.clip(max=0))
 
-    def newton(self, logs: Array) -> Array | None:
-        with np.errstate(all="ignore"):
-            values, gains, losses = self._sides(logs)
-            for _ in range(60):
-                spend()
-                residual = np.log(gains / losses)
-                point = dict(zip(self.states, np.exp(logs), strict=True))
-                slopes = jacobian_values(self.program, point, self.states) * np.exp(logs)
-                matrix = np.zeros((len(gains), len(logs)))
-                np.add.at(
-                    matrix,
-                    self.owner,
-                    slopes / np.where(values > 0, gains[self.owner], losses[self.owner])[:, None],
-                )
-                if not (np.isfinite(matrix).all() and np.isfinite(residual).all()):
-                    return None
-                move = _step(matrix, residual)
-                if np.abs(residual).max() < 1e-12:
-                    isolated = np.linalg.matrix_rank(matrix, 1e-11 * np.abs(matrix).max()) == len(logs)
-                    return logs + move if isolated and np.abs(move).max() < 1e-6 else None
-                move *= min(1, 4 / np.abs(move).max())
-                for _ in range(12):
-                    values, gains, losses = self._sides(logs + move)
-                    if np.linalg.norm(np.log(gains / losses)) < np.linalg.norm(residual):
-                        break
-                    move /= 2
-                else:
-                    return None
-                logs = logs + move
-        return None
+    def _residual(self, logs: Array) -> Array:
+        _, gains, losses = self._sides(logs)
+        return np.asarray(np.log(gains / losses))
 
+    def _jacobian(self, logs: Array) -> Array:
+        terms, gains, losses = self._sides(logs)
+        point = dict(zip(self.states, np.exp(logs), strict=True))
+        slopes = jacobian_values(self.program, point, self.states) * np.exp(logs)
+        sides = np.where(terms > 0, gains[self.owner], losses[self.owner])
+        matrix = np.zeros((len(gains), len(logs)))
+        np.add.at(matrix, self.owner, slopes / sides[:, None])
+        return matrix
 
-def _step(matrix: Array, residual: Array) -> Array:
-    """Least squares is much the slower, and is kept for a matrix that is not square or nearly singular."""
-    with suppress(np.linalg.LinAlgError):
-        if np.abs(move := np.linalg.solve(matrix, -residual)).max() < 1e6:
-            return move
-    return np.linalg.lstsq(matrix, -residual, rcond=1e-11)[0]
+    def root(self, start: Array) -> Array | None:
+        """The logarithms of the root that Newton's method reaches, if that is isolated."""
+        logs = newton(self._residual, self._jacobian, start)
+        if np.isnan(logs).any():
+            return None
+        matrix = self._jacobian(logs)
+        return logs if np.linalg.matrix_rank(matrix, 1e-11 * np.abs(matrix).max()) == len(logs) else None
 
 
 def _enclosed(equations: Terms, states: Sequence[Symbol], root: Array) -> tuple[dict[Symbol, Real], bool]:

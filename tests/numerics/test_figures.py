@@ -10,7 +10,7 @@ from support import ROOT, SPECS
 from sympy import Symbol
 
 from flumath.interpretation.opening import open_study
-from flumath.numerics.continuation import equilibrium_curves
+from flumath.numerics.bifurcation_diagram import equilibrium_curves
 from flumath.reading.spec import read_spec
 from flumath.report.document import Figure, Math, Paragraph, Table, walk
 from flumath.report.figures.canvas import maths, plain

@@ -9,7 +9,7 @@ from flumath.interpretation.infected import infected
 from flumath.interpretation.populations import populations
 from flumath.model.prose import listed
 from flumath.model.system import R0
-from flumath.numerics.continuation import equilibrium_curves
+from flumath.numerics.bifurcation_diagram import equilibrium_curves
 from flumath.numerics.landscape import (
     leading_parameters,
     reproduction_function,

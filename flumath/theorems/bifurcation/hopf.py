@@ -10,18 +10,15 @@ from dataclasses import dataclass
 import numpy as np
 from sympy import Rational, Symbol
 
-from flumath.algebra.budget import spend
-from flumath.algebra.calculus import jacobian_rows, symbols_of
+from flumath.algebra.calculus import symbols_of
 from flumath.algebra.evaluate import to_float
-from flumath.algebra.floating import Array, floats
-from flumath.algebra.program import Program
+from flumath.analysis.equilibria.curve import EquilibriumCurve
 from flumath.analysis.next_generation.matrices import next_generation
+from flumath.interpretation.disease_free import complete
 from flumath.study.steps import Study, optional
 from flumath.theorems.counterexamples.search import Sighting, endemic, equilibria_at
-from flumath.theorems.dynamics import dynamics
 
-_STEPS = 40
-_LONGEST_STEP = 0.3  # in the logarithm of the parameter
+_STEPS = 60
 _MOST_PARAMETERS = 6
 
 
@@ -34,70 +31,27 @@ class Hopf:
     unstable_at: Rational
 
 
-class _Path:
-    """The equilibrium as a function of one parameter, both in logarithms so that they stay positive."""
-
-    def __init__(self, study: Study, start: Sighting) -> None:
-        system = dynamics(study)
-        self.states, self.order = system.states, len(system.jacobian)
-        slopes = jacobian_rows(system.steady, system.states)
-        self.newton = Program([*system.steady, *(entry for row in slopes for entry in row)])
-        self.jacobian = Program([entry for row in system.jacobian for entry in row])
-        self.values = {x: float(value) for x, value in start.point.items()}
-        self.origin = np.log([to_float(start.chosen.values[x]) for x in system.states])
-
-    def follow(self, parameter: Symbol, place: float, guess: Array) -> tuple[Array, complex] | None:
-        """The equilibrium near the guess, and its rightmost eigenvalue."""
-        n, values = len(self.states), {**self.values, parameter: np.exp(place)}
-        for _ in range(10):
-            spend(100 * n)
-            values |= dict(zip(self.states, np.exp(guess), strict=True))
-            results = np.array(floats(self.newton, values), dtype=float)
-            try:
-                change = np.linalg.solve(results[n:].reshape(n, n) * np.exp(guess), results[:n])
-                if abs(change).max() < 1e-11:
-                    matrix = np.array(floats(self.jacobian, values), dtype=float).reshape(self.order, -1)
-                    return guess, complex(max(np.linalg.eigvals(matrix), key=lambda z: z.real))
-            except np.linalg.LinAlgError:
-                return None
-            if not abs(change).max() < 2:
-                return None
-            guess = guess - change
+def _crossing(
+    study: Study, start: Sighting, parameter: Symbol, direction: int
+) -> tuple[float, complex] | None:
+    """The parameter's value where a complex pair makes the equilibrium stable, and one of that pair."""
+    states = {x: to_float(start.chosen.values.get(x, 0)) for x in study.model.states}
+    zero = [x for x in states if not states[x]]
+    values = np.array([*filter(None, states.values()), float(start.point[parameter])])
+    # With so small a scale the coordinates are logarithms, and every variable stays positive.
+    curve = EquilibriumCurve(study, complete(study, start.point), parameter, 1e-30 * values, zero)
+    origin = curve.through(values, direction * np.eye(len(values))[-1])
+    if not origin or not (found := curve.first(curve.stable, origin, curve.follow(origin, most=_STEPS))):
         return None
-
-    def crossing(self, parameter: Symbol, direction: int) -> tuple[float, complex] | None:
-        place, state, length = float(np.log(self.values[parameter])), self.origin, 0.02
-        for _ in range(_STEPS):
-            found = self.follow(parameter, place + direction * length, state)
-            if found is None:
-                length /= 3
-            elif found[1].real < 0:
-                return self._bisect(parameter, place, place + direction * length, state)
-            else:
-                place, state, length = place + direction * length, found[0], min(2 * length, _LONGEST_STEP)
-        return None
-
-    def _bisect(
-        self, parameter: Symbol, unstable: float, stable: float, state: Array
-    ) -> tuple[float, complex] | None:
-        root = 0j
-        while abs(unstable - stable) > 1e-10:
-            middle = (unstable + stable) / 2
-            if (found := self.follow(parameter, middle, state)) is None:
-                return None
-            state, root = found
-            unstable, stable = (unstable, middle) if root.real < 0 else (middle, stable)
-        return (float(np.exp(unstable)), root) if abs(root.real) < 1e-5 * abs(root.imag) else None
+    root = complex(max(curve.eigenvalues(found), key=lambda z: z.real))
+    return (float(found.values[-1]), root) if abs(root.real) < 1e-5 * abs(root.imag) else None
 
 
 def hopf_point(study: Study, start: Sighting) -> Hopf | None:
     if abs(max(start.chosen.eigenvalues, key=lambda z: z.real).imag) == 0:
         return None
-    path = _Path(study, start)
     for parameter, direction in _directions(study, start):
-        with np.errstate(all="ignore"):
-            found = path.crossing(parameter, direction)
-        if found is None:
+        if (found := _crossing(study, start, parameter, direction)) is None:
             continue
         value, root = found
         unit = Rational(10) ** (math.floor(math.log10(value)) - 4)

@@ -1,18 +1,21 @@
 """The bifurcation at given values: the sign of a, and the fold of a backward branch by continuation."""
 
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import Any, Literal
 
 import numpy as np
 from flint import ctx, fmpq
-from sympy import Rational, Symbol
+from sympy import Dummy, Rational, Symbol
 
-from flumath.algebra.budget import spend
+from flumath.algebra.continuation import Place
 from flumath.algebra.evaluate import BITS, Undefined, evaluate_all, to_float
-from flumath.algebra.floating import Array, floats, jacobian_values
+from flumath.algebra.floating import Array, floats
+from flumath.algebra.newton import newton
 from flumath.algebra.point import Point
 from flumath.algebra.program import Program
 from flumath.analysis.confirmation import numerical_jacobian, rates_program
+from flumath.analysis.equilibria.curve import EquilibriumCurve
 from flumath.analysis.next_generation.matrices import next_generation
 from flumath.analysis.next_generation.reproduction import reproduction_number
 from flumath.interpretation.disease_free import disease_free
@@ -50,15 +53,15 @@ class Crossing:
         return float(floats(self.formula, self._values(scale))[0])
 
     def _critical_scale(self) -> float:
-        """The secant method on logarithms, which ends at once where R0 is a power of the scale."""
-        with np.errstate(all="ignore"):
-            (old, before), new = (0.0, np.log(self.reproduction(1.0))), 0.5
-            for _ in range(40):
-                now = np.log(self.reproduction(float(np.exp(new))))
-                if abs(now) < 1e-13:
-                    return float(np.exp(new))
-                old, before, new = new, now, new - np.clip(now * (new - old) / (now - before), -8, 8)
-        raise Unavailable("no change in transmission brings R0 to 1 from these values")
+        """Solved in logarithms, which takes one step where R0 is a power of the scale."""
+
+        def excess(log: Array) -> Array:
+            return np.log([self.reproduction(np.exp(log[0]))])
+
+        (log,) = newton(excess, lambda log: (excess(log + 1e-6) - excess(log))[None] / 1e-6, np.zeros(1))
+        if np.isnan(log):
+            raise Unavailable("no change in transmission brings R0 to 1 from these values")
+        return float(np.exp(log))
 
     def _jacobian(self, scale: float, x: Array) -> Array:
         matrix = numerical_jacobian(self.study, self._values(scale, x))
@@ -117,45 +120,18 @@ class Crossing:
             return None
         return "backward" if a > 0 else "forward"
 
-    def _on_branch(self, guess: Array, lead: int) -> tuple[Array, Array] | None:
-        """Newton's method for (states, scale) with the leading state held; and the branch's tangent there."""
-        z, program = guess.copy(), rates_program(self.study)
-        free = np.arange(len(z)) != lead
-        for _ in range(12):
-            spend()
-            values = self._values(z[-1], z[:-1])
-            residual = np.array(floats(program, values), dtype=float)
-            slopes = jacobian_values(program, values, self.varied) @ [self.floats[p] for p in self.varied]
-            for row, members in self.laws.items():
-                residual[row], slopes[row] = (z[:-1] - self.rest) @ members, 0
-            matrix = np.column_stack([self._jacobian(z[-1], z[:-1]), slopes])
-            try:
-                change, drift = np.linalg.solve(
-                    matrix[:, free], -np.column_stack([residual, matrix[:, lead]])
-                ).T
-            except np.linalg.LinAlgError:
-                return None
-            z[free] += change
-            if (np.abs(change) <= 1e-10 * np.abs(z[free]) + 1e-14 * z[lead]).all():
-                tangent = np.ones(len(z))
-                tangent[free] = drift
-                return (z, tangent) if (z > -1e-12 * z[lead]).all() else None
-        return None
-
     def fold(self) -> Fold | None:
-        """Follow the backward branch, by the size of its leading infected state, until it turns."""
-        lead = int(np.argmax(self.v * self.w))
-        z, tangent = np.append(self.rest, self.scale), np.append(self.w / self.w[lead], 0)
-        present = (self.rest > 0) & (tangent[:-1] != 0)
-        stride = 1e-4 * np.min(self.rest[present] / np.abs(tangent[:-1][present]), initial=1.0)
-        turned = False
-        for _ in range(200):
-            found = self._on_branch(z + stride * tangent, lead)
-            if found and found[1][-1] < 0:
-                z, tangent = found
-                stride *= 0.5 if turned else 2
-            else:
-                turned, stride = turned or bool(found), stride / 2
-            if stride < 1e-5 * z[lead]:
-                return Fold(float(z[-1]), self.reproduction(z[-1])) if turned else None
-        return None
+        """Follow the backward branch from the disease-free state until it turns."""
+        present = self.rest > 0
+        # The first steps along w must change the states that are present by only a small share.
+        unit = 1e-3 / ((np.abs(self.w[present]) / self.rest[present]).max(initial=0) or 1)
+        scale = np.append(np.where(present, self.rest / 100, unit), self.scale / 100)
+        factor = Dummy("factor")
+        scaled = {p: self.point[p] * factor for p in self.varied}
+        curve = EquilibriumCurve(self.study, self.point, factor, scale, following=scaled)
+        values = np.append(self.rest, self.scale)
+        tangent = np.append(self.w, 0) / np.hypot(values, scale)
+        start = Place(values, tangent / np.linalg.norm(tangent))
+        feasible = takewhile(lambda place: (place.values > -1e-6 * scale).all(), curve.follow(start))
+        turn = curve.first(lambda place: place.tangent[-1] > 0, start, feasible)
+        return Fold(float(turn.values[-1]), self.reproduction(turn.values[-1])) if turn else None
