@@ -39,6 +39,7 @@ from flumath.analysis.next_generation.matrices import next_generation
 from flumath.analysis.next_generation.reproduction import Block, reproduction_number
 from flumath.interpretation.disease_free import complete, disease_free
 from flumath.interpretation.infected import infected
+from flumath.model.evolution import Evolution
 from flumath.study.steps import NotApplicable, Study, Unavailable, optional, step
 
 Side: TypeAlias = Literal["above", "below"]
@@ -67,8 +68,8 @@ class ThresholdValue:
     parameter: Symbol
     crossings: tuple[Crossing, ...]  # the admissible ones, the nearest to the parameter's value first
     complete: bool  # False where they come from a scan, which could miss some
-    beyond: Real | None = None  # with none admissible, the equation's one root: a coverage above 1, say
-    below_one: bool | None = None  # with none admissible, whether R0 < 1
+    beyond: Real | None = None  # the equation's only root, if it is not admissible: a coverage above 1, say
+    below_one: bool | None = None  # whether R0 < 1, where there is no crossing
 
     @property
     def value(self) -> Real | None:
@@ -89,7 +90,7 @@ class _Equation:
 
 
 def control_parameters(study: Study) -> tuple[Symbol, ...]:
-    """Those whose thresholds are derived unasked."""
+    """The parameters whose thresholds are in every result. Those of a large model must be asked for."""
     formula = reproduction_number(study).formula
     found = tuple(
         p for p in study.model.parameters if p in symbols_of(formula) and not _moves_implicitly(study, p)
@@ -100,12 +101,13 @@ def control_parameters(study: Study) -> tuple[Symbol, ...]:
 
 
 def _moves_implicitly(study: Study, parameter: Symbol) -> bool:
+    """Whether it changes a disease-free component that has no closed form."""
     sick = dict.fromkeys(infected(study), S.Zero)
     rates = (substitute(study.model.rates[x], sick) for x in disease_free(study).implicit.values())
     return any(parameter in symbols_of(rate) for rate in rates)
 
 
-@step()
+@step(valid_for=Evolution)
 def _equations(study: Study, parameter: Symbol) -> list[_Equation] | None:
     if _moves_implicitly(study, parameter):
         raise Unavailable(f"the disease-free state depends on {parameter} and has no closed form")
@@ -135,8 +137,16 @@ def _equation(block: Block, parameter: Symbol) -> _Equation | None:
     return _Equation(block, field, [parts for parts in found if len(parts) > 1 and sum(map(bool, parts)) > 1])
 
 
-@step()
+@step(valid_for=Evolution)
 def threshold(study: Study, parameter: Symbol) -> Threshold:
+    """The critical value as a formula, and the side of it on which R0 < 1.
+
+    >>> from flumath.interpretation.opening import open_study
+    >>> from flumath.reading.spec import read_spec
+    >>> study = open_study(read_spec({"equations": {"S": "L - b*S*I - m*S", "I": "b*S*I - g*I"}}))
+    >>> threshold(study, Symbol("b"))
+    Threshold(parameter=b, formula=g*m/L, dies_out='below')
+    """
     equations = _equations(study, parameter) or []
     sides = {_side(study, equation, parameter) for equation in equations}
     side = sides.pop() if len(sides) == 1 else None
@@ -159,7 +169,7 @@ def threshold(study: Study, parameter: Symbol) -> Threshold:
 
 
 def brief_threshold(study: Study, parameter: Symbol) -> Threshold | None:
-    """The threshold where it promises to be short, with more allowed for a fraction such as a coverage."""
+    """The threshold, if its formula is likely to be short or the parameter is a share, such as a coverage."""
     equations = optional(_equations, study, parameter) or ()
     control = parameter in study.model.region.fractions
     brief = all(
@@ -171,7 +181,7 @@ def brief_threshold(study: Study, parameter: Symbol) -> Threshold | None:
 
 
 def _side(study: Study, equation: _Equation, parameter: Symbol) -> Side | None:
-    """The spectral radius of a non-negative matrix rises with each entry."""
+    """R0 rises with each entry of K, so it is monotone in the parameter if all entries move the same way."""
     block = equation.block
     entries = (
         block.matrix.flat() if block.threshold is None and block.matrix is not None else [block.threshold]
@@ -213,8 +223,9 @@ def _root_at_values(study: Study, parameter: Symbol, roots: list[Expr]) -> Expr 
     return fit[0] if len(fit) == 1 else None
 
 
-@step()
+@step(valid_for=Evolution)
 def threshold_at(study: Study, parameter: Symbol, point: Point) -> ThresholdValue:
+    """The values at which R0 = 1, with the other parameters at the point."""
     equations, point = _equations(study, parameter), complete(study, point)
     formula = reproduction_number(study).formula
     if missing := sorted(x.name for x in symbols_of(formula) - point.keys() - {parameter}):
@@ -298,7 +309,7 @@ def _admissible(study: Study, parameter: Symbol, point: Point, value: Real) -> b
 
 
 def _meaningful(study: Study, parameter: Symbol, point: Point, value: Real) -> bool:
-    """The formula is R0 there: F is non-negative and V an M-matrix."""
+    """Whether the formula is R0 at that value, which needs F to be non-negative and V an M-matrix."""
     found, there = next_generation(study), {**point, parameter: to_float(value)}
     inside = [x for block in reproduction_number(study).blocks for x in block.states]
     try:

@@ -16,13 +16,15 @@ from flumath.catalogue.matrices import inverse
 from flumath.catalogue.scope import Scope
 from flumath.catalogue.values import Deferred, Value
 from flumath.interpretation.disease_free import disease_free
-from flumath.study.steps import Unavailable, optional
+from flumath.model.evolution import Ordinary
+from flumath.study.steps import Unavailable, optional, require_kind
 from flumath.syntax.tree import Call, Name, Node
 
 _FLOAT_ERROR = 1e-10  # allowed for in an index that is computed in floating point
 
 
 def jacobian_matrix(scope: Scope) -> ImmutableMatrix:
+    require_kind(scope.study, Ordinary, "the Jacobian")
     model = scope.study.model
     rows = scope.states or model.states
     return jacobian([scope.value(_rate(x)) if scope.premises else model.rates[x] for x in rows], rows)
@@ -37,6 +39,7 @@ def _entrywise(value: Any, function: Callable[[Expr], Expr]) -> Value:
 
 
 def rate_of_change(scope: Scope, of: Node) -> Value:
+    require_kind(scope.study, Ordinary, "a rate of change")  # it takes the chain rule
     model = scope.study.model
 
     def along_solutions(formula: Expr) -> Expr:

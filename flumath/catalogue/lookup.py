@@ -14,6 +14,7 @@ from flumath.catalogue.spectra import eigenvalues
 from flumath.catalogue.values import Coefficients, Polynomial, Spectrum, Value, formulas_in, substituted
 from flumath.errors import Problem, SpecError
 from flumath.interpretation.disease_free import complete
+from flumath.model.evolution import Evolution
 from flumath.reading.sections.quantities import parse_quantity
 from flumath.study.steps import Study, Unavailable, step
 from flumath.syntax.meaning import BadFormula
@@ -31,9 +32,9 @@ def _look_up(study: Study, name: str) -> tuple[Scope, Value]:
         raise Unavailable(str(obstacle)) from None
 
 
-@step()
+@step(valid_for=Evolution)
 def quantity(study: Study, name: str) -> Expr | ImmutableMatrix:
-    """In the parameters, and any free states. A polynomial is in a new symbol."""
+    """Its formula, in the parameters and any free states. A polynomial is written in a new symbol."""
     scope, value = _look_up(study, name)
     if isinstance(value, Spectrum):
         polynomial = _closed(scope, matrices.characteristic(value.matrix))
@@ -66,7 +67,7 @@ def _roots(monic: Coefficients) -> list[Expr]:
     return [(-b + side * sqrt(tidy(b**2 - 4 * c))) / 2 for side in (1, -1)]
 
 
-@step()
+@step(valid_for=Evolution)
 def quantity_value(study: Study, name: str, point: Point | None = None) -> Any:
     """A float; a list for a vector, eigenvalues or a polynomial; a list of rows for a matrix."""
     study = specialised(study, study.values if point is None else point)

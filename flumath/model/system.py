@@ -7,6 +7,7 @@ from functools import cached_property
 from sympy import Dummy, Expr, Symbol
 
 from flumath.algebra.region import Region
+from flumath.model.evolution import Autonomous, Evolution, TimeDependent
 
 R0 = Dummy("R0")
 """Stands for the derived reproduction number in a formula. It never equals a user's symbol of that name."""
@@ -23,6 +24,11 @@ class Model:
     disease_free: Mapping[Symbol, Expr] = field(default_factory=dict)
     new_infections: Mapping[Symbol, Expr] = field(default_factory=dict)
     time: Symbol | None = None  # set only where the equations depend on it
+    kind: Evolution | None = None  # set only where the equations are not ordinary differential equations
+
+    @property
+    def evolution(self) -> Evolution:
+        return self.kind or (TimeDependent() if self.time else Autonomous())
 
     @cached_property
     def states(self) -> tuple[Symbol, ...]:

@@ -59,7 +59,7 @@ def of_all(study: Study) -> Record:
 
 
 def _endemic_state(study: Study) -> SteadyState | None:
-    """The only one, or the only stable one."""
+    """The endemic state, if there is only one, or only one that is stable."""
     found = optional(steady_states, study, study.values)
     endemic = [state for state in (found.states if found else ()) if state.kind == "endemic"]
     chosen = endemic if len(endemic) == 1 else [state for state in endemic if state.stable]
@@ -67,7 +67,7 @@ def _endemic_state(study: Study) -> SteadyState | None:
 
 
 def _indices(study: Study, quantity: Expr, state: SteadyState | None, in_formulas: bool) -> Record | None:
-    """For every parameter of the model; but for a constant definition, for those in it."""
+    """The index for each parameter. A definition without states has indices only for its own parameters."""
     values = optional(sensitivity_values, study, quantity, study.values, state)
     held = symbols_of(study.model.write_out(quantity))
     constant = quantity != R0 and held.isdisjoint(study.model.states)

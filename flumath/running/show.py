@@ -7,16 +7,19 @@ from flumath.algebra.printing import code
 from flumath.catalogue.lookup import quantity, quantity_value
 from flumath.record.formulas import formula, in_spec_names
 from flumath.report.notation import Latex
-from flumath.study.steps import Study
+from flumath.study.steps import NotApplicable, Study, Unavailable
 
 
 def shown(study: Study, name: str, notation: str) -> str:
+    try:
+        found = (quantity_value if notation == "value" else quantity)(study, name)
+    except NotApplicable as reason:  # it was asked for by name, so the reason must be reported
+        raise Unavailable(str(reason)) from None
     if notation == "value":
-        return json.dumps(quantity_value(study, name), default=_complex).replace('"', "")
-    found, states = quantity(study, name), study.model.states
+        return json.dumps(found, default=_complex).replace('"', "")
     if notation == "text":
         return formula(study, found)
-    found = in_spec_names(study, found)
+    found, states = in_spec_names(study, found), study.model.states
     return Latex(states)(found) if notation == "latex" else code(found, notation, states)
 
 

@@ -22,6 +22,7 @@ from sympy import Expr, Symbol
 from flumath.algebra.budget import OutOfTime, OverBudget, budget, step_seconds
 from flumath.algebra.point import Point
 from flumath.errors import SpecError
+from flumath.model.evolution import Evolution, Ordinary
 from flumath.model.spec import Spec
 from flumath.study.grounds import Choice, Ground, Grounds, Meaning, Question, Reading, Supposition
 
@@ -29,6 +30,7 @@ STEP_WORK = 2e7
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
+Kinds = type[Evolution] | tuple[type[Evolution], ...]
 
 
 class Unavailable(Exception):
@@ -183,15 +185,26 @@ def _fault(fault: Exception) -> str:
     return f"flumath failed here ({type(fault).__name__}: {fault})"
 
 
+def require_kind(study: Study, valid_for: Kinds, what: str) -> None:
+    """Decline a kind of evolution that `what` was not derived for, so that no theorem is misapplied."""
+    evolution = study.model.evolution
+    if isinstance(evolution, valid_for):
+        return
+    if isinstance(evolution, Ordinary):
+        raise NotApplicable(evolution.said)
+    raise Unavailable(f"flumath does not derive {what} for {evolution.name}")
+
+
 def step(
-    name: str = "", work: float = STEP_WORK
+    name: str = "", work: float = STEP_WORK, valid_for: Kinds = Ordinary
 ) -> Callable[
     [Callable[Concatenate[Study, Arguments], Answer]], Callable[Concatenate[Study, Arguments], Answer]
 ]:
     """Make `derive(study, *hashable arguments)` cached and budgeted.
 
     `name` is what a reader is told was skipped. A step without one, or at other values than the study's,
-    fails silently, for its caller to explain.
+    fails silently, for its caller to explain. It declines any kind of evolution that it is not `valid_for`.
+    `Evolution` stands for every kind.
     """
 
     def decorate(
@@ -199,9 +212,13 @@ def step(
     ) -> Callable[Concatenate[Study, Arguments], Answer]:
         @functools.wraps(derive)
         def run(study: Study, /, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Answer:
+            def checked() -> Answer:
+                require_kind(study, valid_for, name or "this")
+                return derive(study, *args, **kwargs)
+
             key = (derive, args, tuple(kwargs.items()))
             elsewhere = any(isinstance(point, Point) and point != study.values for point in args)
-            return study.answer(key, name, work, lambda: derive(study, *args, **kwargs), not elsewhere)
+            return study.answer(key, name, work, checked, not elsewhere)
 
         return run
 

@@ -15,7 +15,8 @@ from flumath.algebra.rational import Field, coefficients, factors
 from flumath.algebra.tidy import innermost_sums, size, tidy, written
 from flumath.analysis.confirmation import confirm, numerical_jacobian, trial_values, values_of
 from flumath.analysis.equilibria.general import Branch
-from flumath.study.steps import NotApplicable, Study, Unavailable, step
+from flumath.model.evolution import Autonomous
+from flumath.study.steps import Study, Unavailable, step
 from flumath.systems.terms import leaning, negated
 
 _MOST_STATES = 40
@@ -52,16 +53,23 @@ def jacobian(study: Study) -> ImmutableMatrix:
 
 
 def _shortened(entry: Expr) -> Expr:
-    """The quotient rule leaves terms that belong over one denominator."""
+    """Put the terms that the quotient rule leaves over one denominator."""
     divided = entry.is_Add and any(f.is_Pow and f.exp == -2 for term in entry.args for f in term.args)
     return tidy(entry, work=1e5) if divided and size(entry) < 80 else entry
 
 
-@step("the Jacobian at an equilibrium")
+@step("the Jacobian at an equilibrium", valid_for=Autonomous)
 def linearisation(study: Study, branch: Branch) -> Linearisation:
-    """The components are put in where that leaves short entries; otherwise the states stay, as in papers."""
-    if study.model.time:
-        raise NotApplicable("the model depends on time, so eigenvalues do not decide stability")
+    """The equilibrium's formulas are put in if the entries stay short. If not, the states stay, as in papers.
+
+    >>> from flumath.interpretation.opening import open_study
+    >>> from flumath.reading.spec import read_spec
+    >>> from flumath.analysis.equilibria.general import equilibria
+    >>> study = open_study(read_spec({"equations": {"S": "L - b*S*I - m*S", "I": "b*S*I - g*I"}}))
+    >>> at_rest = linearisation(study, equilibria(study).branches[0])  # the disease-free state
+    >>> sorted(str(-factor.coefficients[1]) for factor in at_rest.factors)  # its eigenvalues
+    ['-m', 'L*b/m - g']
+    """
     states, general = study.model.states, jacobian(study).tolist()
     try:
         rows = _at(study, branch, general) if not branch.unknown else None
@@ -130,12 +138,13 @@ def block_factors(rows: Rows, states: frozenset[Expr]) -> list[tuple[Expr, ...]]
 
 
 def _stays_whole(entry: Expr, states: frozenset[Expr]) -> bool:
-    """A long entry in the states, or a quotient, which would put every coefficient over its denominator."""
+    """Whether to treat the entry as one symbol. Quotients and long entries swell when multiplied out."""
     quotient = entry.is_Mul and any(f.is_Pow and f.exp.is_negative for f in entry.args)
     return bool(quotient or (size(entry) > 8 and symbols_of(entry) & states))
 
 
 def _split(rows: Rows) -> list[tuple[Expr, ...]]:
+    """The factors with every sum multiplied out; empty if there is only one, or if it is too much work."""
     x = Dummy("x")
     field = Field.of(x, *(entry for row in rows for entry in row))
     try:

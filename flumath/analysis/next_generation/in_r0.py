@@ -12,6 +12,7 @@ from flumath.algebra.evaluate import Undefined
 from flumath.algebra.rational import Field, Ratio, coefficients, factors
 from flumath.algebra.tidy import awkwardness, innermost_sums, size, written
 from flumath.analysis.next_generation.reproduction import reproduction_number
+from flumath.model.evolution import Evolution
 from flumath.model.system import R0
 from flumath.study.steps import Study, optional, step
 
@@ -19,9 +20,17 @@ _LARGEST = 1500
 _MOST_TRIED = 6
 
 
-@step()
+@step(valid_for=Evolution)
 def with_r0(study: Study, formula: Expr) -> Expr:
-    """The formula itself where R0 does not shorten it."""
+    """The formula written with R0; or unchanged, if R0 does not shorten it.
+
+    >>> from flumath.interpretation.opening import open_study
+    >>> from flumath.reading.spec import read_spec
+    >>> study = open_study(read_spec({"equations": {"S": "L - b*S*I - m*S", "I": "b*S*I - g*I"}}))
+    >>> L, b, g, m = study.model.parameters
+    >>> with_r0(study, (L * b - g * m) / (b * g))
+    m*(_R0 - 1)/b
+    """
     found = optional(reproduction_number, study)
     if not found or found.form not in ("sum", "root") or R0 in symbols_of(formula):
         return formula
@@ -36,7 +45,7 @@ def with_r0(study: Study, formula: Expr) -> Expr:
     for whole in ((), innermost_sums(formula) | innermost_sums(inner)):
         try:
             with budget(5e5):
-                field = Field.of(formula, inner, R0, whole=whole)  # R0 stands for the power until the end
+                field = Field.of(formula, inner, R0, whole=whole)  # here R0 means R0**order
                 ratio = field.convert(formula)
                 rewritten = [ratio.subs({p: value}) for p, value in _solutions(field, inner, ratio)]
                 if rewritten and _length(best := min(rewritten, key=_length)) <= _length(ratio) + 3:
@@ -50,7 +59,10 @@ def with_r0(study: Study, formula: Expr) -> Expr:
 
 
 def _solutions(field: Field, power: Expr, ratio: Ratio) -> list[tuple[Symbol, Ratio]]:
-    """Parameters of the ratio in terms of R0: if there are any, only those that R0 grows with linearly."""
+    """Solve R0 = `power` for each parameter of the ratio that it can be solved for linearly.
+
+    If R0 is a linear function of some of them, only those are taken.
+    """
     equation, r = (field.convert(power) - field.convert(R0)).num, field.index(R0)
     linear = [
         (g, *coefficients(equation, i))
@@ -59,7 +71,8 @@ def _solutions(field: Field, power: Expr, ratio: Ratio) -> list[tuple[Symbol, Ra
     ]
     linear = [entry for entry in linear if not entry[2].degrees()[r]] or linear
     linear.sort(key=lambda entry: len(entry[1].subs({r: 0})))
-    if others := linear[_MOST_TRIED:]:  # the factors of R0 come first; then one that stands in a single route
+    # Factors of R0 now come first. Of those that are cut off, keep the one that is in the fewest terms.
+    if others := linear[_MOST_TRIED:]:
         linear[_MOST_TRIED:] = [min(others, key=lambda entry: len(entry[2]))]
     return [(p, field.ratio(-constant, slope)) for p, constant, slope in linear]
 

@@ -1,7 +1,7 @@
 """Invasion numbers: whether an infection that is absent from a boundary equilibrium can grow there.
 
-They are reproduction numbers taken at the boundary state. A term is a new infection if it brings into an
-absent state someone who was in none of them, so infection of the resident strain's carriers counts.
+They are reproduction numbers taken at the boundary state. A new infection is any flow into an absent state
+from outside the absent states. That includes infecting someone who carries the resident strain.
 """
 
 from dataclasses import dataclass
@@ -109,7 +109,15 @@ def _value(
 
 
 def invasion_of(study: Study, invader: Symbol, point: Point) -> Invasion:
-    """That of the infection to which a state belongs, into the equilibrium at which most else is present."""
+    """The invasion by this state's infection of the equilibrium with the most other infected states.
+
+    >>> from flumath.interpretation.opening import open_study
+    >>> from flumath.reading.spec import read_spec
+    >>> model = {"S": "L - a*S*I - b*S*J - m*S", "I": "a*S*I - g*I", "J": "b*S*J - h*J"}
+    >>> study = open_study(read_spec({"equations": model}))
+    >>> invasion_of(study, Symbol("J"), study.values).formula
+    b*g/(a*h)
+    """
     own = [found for found in invasions(study, point) if invader in found.invader]
     most = [found for found in own if len(found.resident) == max(len(other.resident) for other in own)]
     if len(most) != 1:

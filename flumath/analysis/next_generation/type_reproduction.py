@@ -25,6 +25,7 @@ from flumath.analysis.confirmation import matrix_values
 from flumath.analysis.next_generation.matrices import next_generation, next_generation_matrix
 from flumath.analysis.next_generation.reproduction import reproduction_number, reproduction_value
 from flumath.interpretation.disease_free import complete
+from flumath.model.evolution import Evolution
 from flumath.study.steps import NotApplicable, Study, Unavailable, optional, step
 
 Entry = tuple[Symbol, Symbol]  # infections of the first type, caused by a case of the second
@@ -45,7 +46,7 @@ def types(study: Study) -> tuple[Symbol, ...]:
     return tuple(x for x, row in next_generation(study).sparse_F.items() if row)
 
 
-@step()
+@step(valid_for=Evolution)
 def entry_names(study: Study) -> dict[Entry, tuple[Symbol, Expr]]:
     """K_ij and its formula, for each non-zero entry between types; i and j count the infected states."""
     if len(types(study)) > MOST_TYPES:
@@ -59,9 +60,10 @@ def entry_names(study: Study) -> dict[Entry, tuple[Symbol, Expr]]:
 def type_number(study: Study, *states: Symbol) -> Expr:
     """The type reproduction number of these states together. Of hosts bitten by vectors, it is R0 squared.
 
-    >>> from flumath import derive
+    >>> from flumath.interpretation.opening import open_study
+    >>> from flumath.reading.spec import read_spec
     >>> model = {"S": "L - a*S*V - m*S", "I": "a*S*V - g*I", "U": "A - b*U*I - d*U", "V": "b*U*I - d*V"}
-    >>> derive({"equations": model})["type_reproduction(I)"]
+    >>> type_number(open_study(read_spec({"equations": model})), Symbol("I"))
     A*L*a*b/(d**2*g*m)
     """
     return type_reproduction(study, states).formula
@@ -75,7 +77,7 @@ def type_reproduction(study: Study, states: tuple[Symbol, ...]) -> Target:
     return target_reproduction(study, tuple(entry for entry in entry_names(study) if entry[0] in states))
 
 
-@step()
+@step(valid_for=Evolution)
 def target_reproduction(study: Study, entries: tuple[Entry, ...]) -> Target:
     names, kinds = entry_names(study), types(study)
     if not entries or not names.keys() >= set(entries):
