@@ -2,36 +2,17 @@
 
 from collections.abc import Mapping
 
-from sympy import Add, Expr, Symbol
+from sympy import Expr, Symbol
 
 from flumath.algebra.calculus import substitute, symbols_of
-from flumath.algebra.identity import vanishes
 from flumath.algebra.region import Inequality, Region
 from flumath.algebra.signs import certify
-from flumath.algebra.tidy import tidy
 from flumath.interpretation.disease_free import disease_free
+from flumath.interpretation.domain import constant_totals
 from flumath.study.steps import Study, optional, step
-from flumath.theorems.well_posed.balance import balances
 from flumath.theorems.well_posed.invariant_region import invariant_region
 
 _MOST_CEILINGS = 8
-
-
-@step()
-def totals(study: Study) -> tuple[tuple[Symbol, ...], ...]:
-    return tuple(dict.fromkeys(balance.states for balance in balances(study) if len(balance.states) > 1))
-
-
-@step()
-def constant_totals(study: Study) -> Mapping[tuple[Symbol, ...], Expr]:
-    """The sums of states that keep their disease-free size once they have it."""
-    free, rates, found = disease_free(study), study.model.rates, {}
-    for group in totals(study):
-        size = tidy(Add(*(free.state[x] for x in group)))
-        change = substitute(Add(*(rates[x] for x in group)), {group[0]: size - Add(*group[1:])})
-        if size != 0 and vanishes(change):
-            found[group] = size
-    return found
 
 
 @step()
@@ -39,7 +20,7 @@ def room(study: Study) -> tuple[Expr, ...]:
     """What is not negative on the invariant region, which for a closed population is that of its own size."""
     derived = optional(invariant_region, study)
     found = [b.limit - b.total for b in (derived.bounds if derived else ()) if b.limit is not None]
-    found += [size - Add(*group) for group, size in (optional(constant_totals, study) or {}).items()]
+    found += [size - group.total for group, size in (optional(constant_totals, study) or {}).items()]
     return tuple(dict.fromkeys(found))
 
 

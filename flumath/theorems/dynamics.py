@@ -17,7 +17,7 @@ from flumath.analysis.next_generation.assumptions import assumptions
 from flumath.interpretation.disease_free import disease_free
 from flumath.interpretation.infected import infected
 from flumath.interpretation.names import fresh_symbols, named_sums
-from flumath.interpretation.populations import populations
+from flumath.interpretation.populations import Population, conserved, counters
 from flumath.model.prose import listed
 from flumath.study.steps import Study, Unavailable, optional, step
 from flumath.systems.terms import remainders_of, split_equations
@@ -35,7 +35,7 @@ class Dynamics:
     terms: Mapping[Symbol, Terms]  # on the level set
     infected: tuple[Symbol, ...]
     counters: tuple[Symbol, ...]  # left out: they only add up a flow, as cumulative deaths do
-    conserved: Mapping[tuple[Symbol, ...], Expr]  # each closed population, and its size
+    conserved: Mapping[Population, Expr]  # each closed population, and its size
     region: Region  # with what `needs` adds
     names: Mapping[Expr, Expr] = field(default_factory=dict)  # sums of parameters, and what stands for them
 
@@ -57,10 +57,10 @@ class Dynamics:
 
     def on_level(self, formula: Expr) -> Expr:
         """With each closed population, where it stands as one sum, replaced by its size."""
-        return formula.xreplace({Add(*members): size for members, size in self.conserved.items()})
+        return with_sizes(formula, self.conserved)
 
     @cached_property
-    def dependent(self) -> Mapping[Symbol, tuple[Symbol, ...]]:
+    def dependent(self) -> Mapping[Symbol, Population]:
         """In each closed population, the state that is taken to follow from the others."""
 
         def uses(x: Symbol) -> int:
@@ -71,19 +71,32 @@ class Dynamics:
     @cached_property
     def steady(self) -> tuple[Expr, ...]:
         """Zero at an equilibrium: the rates, of which one in each closed population yields to its size."""
-        sizes = {members[0]: Add(*members) - size for members, size in self.conserved.items()}
+        sizes = {members[0]: members.total - size for members, size in self.conserved.items()}
         return tuple(sizes.get(x, self.on_level(rate)) for x, rate in self.rates.items())
 
     @cached_property
     def jacobian(self) -> tuple[tuple[Expr, ...], ...]:
         """Within the level set, so without the dependent states."""
         kept = [x for x in self.rates if x not in self.dependent]
-        follower = {x: last for last, members in self.dependent.items() for x in members}
         rates = [self.on_level(self.rates[x]) for x in kept]
-        return tuple(
-            tuple(derivative(f, x) - (derivative(f, follower[x]) if x in follower else S.Zero) for x in kept)
-            for f in rates
-        )
+        followers = {x: (last, group) for last, group in self.dependent.items() for x in group}
+
+        def slope(rate: Expr, x: Symbol) -> Expr:
+            if x not in followers:
+                return derivative(rate, x)
+            last, group = followers[x]
+            return derivative(rate, x) - derivative(rate, last) * group.weights[x] / group.weights[last]
+
+        return tuple(tuple(slope(rate, x) for x in kept) for rate in rates)
+
+
+def with_sizes(formula: Expr, sizes: Mapping[Population, Expr]) -> Expr:
+    """Put in the size of each population whose total, in any member's unit, stands as one sum."""
+    known = {group.total: size for group, size in sizes.items()}
+    for group, size in sizes.items():
+        for unit in set(group.weights.values()) - {S.One}:
+            known[Add(*(weight / unit * x for x, weight in group.weights.items()))] = size / unit
+    return formula.xreplace(known)
 
 
 @step()
@@ -103,34 +116,28 @@ def dynamics(study: Study) -> Dynamics:
     if model.time is not None:
         raise Unavailable("the model depends on time")
     states = frozenset(model.states)
-    used = frozenset().union(*map(symbols_of, model.rates.values()))
     for rate in model.rates.values():
         for node in rate.atoms(Function, Max, Min):
             if not isinstance(node, exp | tanh) and not states.isdisjoint(symbols_of(node)):
                 raise Unavailable(f"the rates are not known to be smooth: they hold {node}")
-    counters = tuple(x for x in model.states if x not in used and x not in carriers)
-    rates = {x: rate for x, rate in model.rates.items() if x not in counters}
-    whole = {x: split(rate, states) for x, rate in rates.items()}
-    conserved: dict[tuple[Symbol, ...], Expr] = {
-        members: tidy(Add(*(disease_free(study).state[x] for x in members)))
-        for members in populations(study)
-        if all(x in rates for x in members) and not summed(whole, members)
-    }
-    if any(size == 0 for size in conserved.values()):
+    idle = tuple(x for x in counters(study) if x not in carriers)
+    rates = {x: rate for x, rate in model.rates.items() if x not in idle}
+    closed = (group for group in conserved(study) if rates.keys() >= set(group))
+    sizes = {group: tidy(substitute(group.total, disease_free(study).state)) for group in closed}
+    if any(size == 0 for size in sizes.values()):
         raise Unavailable("a closed population is empty in the disease-free state")
     if needs(study) and empty(model.region.where(*needs(study))):
         raise Unavailable("no admissible values meet the next-generation assumptions")
-    sizes = {Add(*members): size for members, size in conserved.items()}
     for need in needs(study):
         suppose(study, need)
     # These two only say which equilibrium is spoken of: the whole model has no isolated one.
-    for total, size in sizes.items():
-        suppose(study, ("the conserved total ", total, " is held at ", size), granted=True)
-    if counters:
-        verb = "is" if len(counters) == 1 else "are"
-        suppose(study, (*listed(counters), f", on which no rate depends, {verb} left out"), granted=True)
-    terms = {x: split(rate.xreplace(sizes), states) for x, rate in rates.items()} if sizes else whole
-    return Dynamics(rates, terms, carriers, counters, conserved, model.region.where(*needs(study)))
+    for group, size in sizes.items():
+        suppose(study, ("the conserved total ", group.total, " is held at ", size), granted=True)
+    if idle:
+        verb = "is" if len(idle) == 1 else "are"
+        suppose(study, (*listed(idle), f", on which no rate depends, {verb} left out"), granted=True)
+    terms = {x: split(with_sizes(rate, sizes), states) for x, rate in rates.items()}
+    return Dynamics(rates, terms, carriers, idle, sizes, model.region.where(*needs(study)))
 
 
 @step()
@@ -164,12 +171,12 @@ def split(rate: Expr, states: Collection[Symbol]) -> Terms:
     return split_equations({_NOBODY: Add(*pieces)}, frozenset(states))[_NOBODY]
 
 
-def summed(terms: Mapping[Symbol, Terms], members: Collection[Symbol]) -> Terms:
-    """The terms of the derivative of a sum of states, without those that cancel."""
+def summed(terms: Mapping[Symbol, Terms], weights: Mapping[Symbol, Expr]) -> Terms:
+    """The terms of the derivative of a weighted sum of states, without those that cancel."""
     gathered: dict[Expr, list[Expr]] = {}
-    for x in members:
+    for x, weight in weights.items():
         for part, coefficient in terms[x].items():
-            gathered.setdefault(part, []).append(coefficient)
+            gathered.setdefault(part, []).append(weight * coefficient)
     totals = {part: Add(*found) for part, found in gathered.items()}
     return {part: total for part, total in totals.items() if len(gathered[part]) == 1 or not vanishes(total)}
 

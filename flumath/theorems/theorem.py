@@ -63,6 +63,8 @@ class Theorem:
         against = found.evidence if isinstance(found.evidence, Counterexample) else None
         self.witness = against.point if against and self.holds is False else None
         self.hypotheses = tuple(dict.fromkeys(g.clause for g in grounds if isinstance(g, Hypothesis)))
+        conditions = (g.condition for g in grounds if isinstance(g, Hypothesis) and g.condition)
+        self.unmet = tuple(c for c in conditions if c.holds_at(study.values) is False)  # by the spec's values
         self.readings = tuple(g.said for g in grounds if not isinstance(g, Hypothesis))
         self.rests_on = tuple(dict.fromkeys(ground.said for ground in grounds))
 

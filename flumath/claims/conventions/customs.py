@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice, product
 
-from sympy import Add, Dummy, Expr, ImmutableMatrix, Max, S, Symbol
+from sympy import Dummy, Expr, ImmutableMatrix, Max, S, Symbol
 
 from flumath.algebra.calculus import jacobian, substitute, symbols_of
 from flumath.algebra.evaluate import Undefined
@@ -17,11 +17,13 @@ from flumath.analysis.next_generation.reproduction import reproduction_number, s
 from flumath.catalogue.anchors import anchor, has_free_states
 from flumath.catalogue.scope import DISEASE_FREE, Scope
 from flumath.claims.diagnosis.formulas import Diagnosis
-from flumath.claims.feasible import constant_totals, totals
 from flumath.claims.finding import Finding, joined
 from flumath.claims.judging import is_numeric, judge
 from flumath.claims.setting import Premises, Setting, conjuncts
 from flumath.interpretation.disease_free import disease_free
+from flumath.interpretation.domain import constant_totals
+from flumath.interpretation.net_rates import solved_for, totals
+from flumath.interpretation.populations import Population
 from flumath.interpretation.special_cases import special_case
 from flumath.model.claims import Claim
 from flumath.registry.quantities import OF_EQUILIBRIUM
@@ -156,23 +158,23 @@ _OF_WRONG = (
 _OF_UNDECIDED = (_other_disease_free, _in_special_case, _as_shares, _where_only_its_values_give_r0)
 
 
-def _sum(group: tuple[Symbol, ...]) -> str:
-    return " + ".join(x.name for x in group)
+def _sum(group: Population) -> str:
+    return " + ".join(text(weight * x) for x, weight in group.weights.items())
 
 
 def _vector(state: Mapping[Symbol, Expr], scope: Scope) -> ImmutableMatrix:
     return ImmutableMatrix([state[x] for x in scope.states or state])
 
 
-def _on_surface(study: Study, claim: Claim, constant: Mapping[tuple[Symbol, ...], Expr]) -> Claim | None:
+def _on_surface(study: Study, claim: Claim, constant: Mapping[Population, Expr]) -> Claim | None:
     """The claim with one state of each total given by the others.
 
     Any multiple of a total's excess is zero there, so a zero must be stated as such, of a total with a name.
     """
     surface: dict[Symbol, Expr] = {}
-    for (first, *others), size in constant.items():
-        if surface.keys().isdisjoint([first, *others]):
-            surface[first] = size - Add(*others)
+    for group, size in constant.items():
+        if surface.keys().isdisjoint(group):
+            surface[group[0]] = solved_for(group, group[0], size)
     sides = [(claim.of, claim.stated)] if claim.of else []
     for part in conjuncts(claim.holds):
         if not isinstance(part, Comparison) or part.relation != "=":
@@ -187,9 +189,9 @@ def _on_surface(study: Study, claim: Claim, constant: Mapping[tuple[Symbol, ...]
     return replace(claim, changes=Point(surface) | claim.changes)
 
 
-def _with_totals_held(groups: list[tuple[Symbol, ...]]) -> Callable[[Scope], ImmutableMatrix]:
+def _with_totals_held(groups: list[Population]) -> Callable[[Scope], ImmutableMatrix]:
     def matrix(scope: Scope) -> ImmutableMatrix:
-        model, held = scope.study.model, {Add(*group): Dummy() for group in groups}
+        model, held = scope.study.model, {group.total: Dummy() for group in groups}
         rows = scope.states or model.states
         slopes = jacobian([model.rates[x].xreplace(held) for x in rows], rows)
         return slopes.xreplace({name: total for total, name in held.items()})
@@ -197,13 +199,15 @@ def _with_totals_held(groups: list[tuple[Symbol, ...]]) -> Callable[[Scope], Imm
     return matrix
 
 
-def _without(eliminated: Mapping[Symbol, tuple[Symbol, ...]]) -> Callable[[Scope], ImmutableMatrix]:
+def _without(eliminated: Mapping[Symbol, Population]) -> Callable[[Scope], ImmutableMatrix]:
     """An eliminated state falls as any other of its total rises."""
 
     def matrix(scope: Scope) -> ImmutableMatrix:
         rows = scope.states or scope.study.model.states
         rates = [scope.study.model.rates[x] for x in rows]
-        moves = ImmutableMatrix([[-int(x in group) for x in rows] for group in eliminated.values()])
+        moves = ImmutableMatrix(
+            [[-group.weights.get(x, 0) / group.weights[y] for x in rows] for y, group in eliminated.items()]
+        )
         return jacobian(rates, rows) + jacobian(rates, list(eliminated)) * moves
 
     return matrix

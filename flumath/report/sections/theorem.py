@@ -21,6 +21,7 @@ from flumath.report.writer import Writer
 from flumath.study.steps import Study, optional
 from flumath.systems.terms import leaning
 from flumath.theorems.certificate_summary import summary
+from flumath.theorems.suppositions import relation
 from flumath.theorems.theorem import Step, Theorem, rate_of
 
 MOST_VALUES = 30
@@ -52,6 +53,8 @@ def theorem_block(w: Writer, theorem: Theorem) -> document.Theorem:
     for step in attempt.steps:
         body += _step(w, step)
     body += [w.paragraph(*values_sentence(w, theorem.witness or Point())), w.paragraph(theorem.reason)]
+    if theorem.holds and theorem.unmet:
+        body.append(w.paragraph("The given values do not have ", *series(map(relation, theorem.unmet)), "."))
     body = _run_together(body)
     if data := [certificate.data() for certificate in attempt.certificates if certificate.lemmas]:
         content = json.dumps(data, ensure_ascii=False, separators=(",", ":")).encode() + b"\n"

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-from sympy import Add
-
 from flumath.model.prose import listed
 from flumath.report.document import Block, Section
 from flumath.report.sections.common import dotted, is_readable
@@ -40,7 +38,7 @@ def _balances(w: Writer, study: Study, found: tuple[Balance, ...]) -> list[Block
         if balance.name in study.model.definitions:
             totals.append(balance.name)
         elif len(balance.states) <= 16:
-            totals.append(w.math(balance.name, "=", Add(*balance.states)))
+            totals.append(w.math(balance.name, "=", balance.states.total))
         else:
             totals.append((balance.name, " (the sum of ", w.math(*dotted(balance.states)), ")"))
     subject = ("the total", "s " if shown[1:] else " ", *series(totals))

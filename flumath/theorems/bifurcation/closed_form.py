@@ -23,11 +23,11 @@ from flumath.analysis.critical_values import threshold, threshold_at
 from flumath.analysis.next_generation.matrices import next_generation
 from flumath.analysis.next_generation.reproduction import Block, reproduction_number
 from flumath.interpretation.disease_free import disease_free
+from flumath.interpretation.net_rates import net_terms
 from flumath.interpretation.populations import counters, populations
 from flumath.study.steps import NotApplicable, Study, Unavailable, step
 from flumath.systems.terms import joined, leaning, negated
 from flumath.theorems.bifurcation.setting import conservation_laws, rates_near_rest, transmission_parameters
-from flumath.theorems.well_posed.balance import net_terms
 
 Vector: TypeAlias = Mapping[Symbol, Expr]  # its non-zero entries
 Rows: TypeAlias = Mapping[Symbol, Vector]
@@ -126,8 +126,10 @@ def _jacobian(study: Study, by_totals: bool) -> dict[Symbol, Vector]:
     rates = dict(rates_near_rest(study))
     for group in populations(study) if by_totals and rates == model.rates else ():
         if first := next((x for x in group if x not in sick and state[x] != 0), None):
-            rates[first] = joined(net_terms(study, {x: S.One for x in group if x not in counters(study)}))
-    rates |= {x: Add(*group) for x, group in conservation_laws(study).items()}
+            rates[first] = joined(
+                net_terms(study, {x: w for x, w in group.weights.items() if x not in counters(study)})
+            )
+    rates |= {x: group.total for x, group in conservation_laws(study).items()}
     return {x: slopes_at(rate, state, frozenset(model.states)) for x, rate in rates.items()}
 
 

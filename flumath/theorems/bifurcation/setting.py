@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from sympy import Abs, Add, Expr, Heaviside, Max, Min, Mul, Symbol
+from sympy import Abs, Add, Expr, Heaviside, Max, Min, Mul, S, Symbol
 
 from flumath.algebra.calculus import substitute, symbols_of
 from flumath.algebra.signs import sign_of
 from flumath.analysis.next_generation.matrices import next_generation
 from flumath.analysis.next_generation.reproduction import reproduction_number
 from flumath.interpretation.disease_free import disease_free
-from flumath.interpretation.populations import conserved, counters
+from flumath.interpretation.populations import Population, conserved, counters
 from flumath.study.steps import NotApplicable, Study, Unavailable, step
 from flumath.systems.terms import split_equations
 
@@ -63,13 +63,13 @@ def transmission_parameters(study: Study) -> Transmission:
     return Transmission(tuple(every), tuple(chosen))
 
 
-def conservation_laws(study: Study) -> dict[Symbol, tuple[Symbol, ...]]:
-    """States whose equations give way to: this sum is constant.
+def conservation_laws(study: Study) -> dict[Symbol, Population]:
+    """For some states, the constant total that takes the place of the state's own equation.
 
     There is one for each closed population; and a counter, which affects nothing, is simply held fixed.
     """
     free, sick, idle = disease_free(study), next_generation(study).infected, counters(study)
-    laws: dict[Symbol, tuple[Symbol, ...]] = {x: (x,) for x in idle if x not in sick}
+    laws: dict[Symbol, Population] = {x: Population({x: S.One}) for x in idle if x not in sick}
     for group in conserved(study) if free.family else ():
         present = [x for x in group if x not in sick and free.state[x] != 0]
         if present and not any(x in idle for x in group):

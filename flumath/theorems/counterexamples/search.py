@@ -4,19 +4,18 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from sympy import Add, Eq, Float, Symbol
+from sympy import Eq, Float, Symbol
 
 from flumath.algebra.budget import TooLarge
-from flumath.algebra.calculus import substitute, symbols_of
-from flumath.algebra.evaluate import to_float
-from flumath.algebra.identity import vanishes
+from flumath.algebra.calculus import symbols_of
+from flumath.algebra.evaluate import evaluate_all, sign, to_float
 from flumath.algebra.point import Point
-from flumath.algebra.region import Inequality
-from flumath.algebra.signs import example, nonnegative
+from flumath.algebra.signs import example
 from flumath.analysis.equilibria.at_values import SteadyState, SteadyStates, steady_states
 from flumath.analysis.next_generation.reproduction import reproduction_value
 from flumath.interpretation.disease_free import complete, disease_free
-from flumath.interpretation.populations import populations, tallies
+from flumath.interpretation.domain import domain
+from flumath.interpretation.populations import tallies
 from flumath.model.prose import Prose, listed
 from flumath.model.system import R0
 from flumath.study.evidence import Counterexample
@@ -103,30 +102,16 @@ def equilibria_at(study: Study, point: Point) -> SteadyStates | None:
         del study.skipped[listed_before:]
     if found is None:
         return None
-    kept = [state for state in found.states if not _beyond_the_whole(study, state)]
+    kept = [state for state in found.states if _has_meaning(study, point, state)]
     if idle := tallies(study):
         kept = [replace(s, values={x: v for x, v in s.values.items() if x not in idle}) for s in kept]
     return replace(found, states=tuple(kept))
 
 
-def _beyond_the_whole(study: Study, state: SteadyState) -> bool:
-    """In a model in proportions, a state whose shares add up to more than 1 has no meaning."""
-    return any(
-        sum(to_float(state.values[x]) for x in group) > 1 + 1e-9 and optional(_are_proportions, study, group)
-        for group in populations(study)
-    )
-
-
-@step()
-def _are_proportions(study: Study, group: tuple[Symbol, ...]) -> bool:
-    """They add up to 1 without disease, and their sum cannot pass 1."""
-    free = disease_free(study).state
-    if not vanishes(Add(*(free[x] for x in group)) - 1):
-        return False
-    first = next(x for x in group if free[x] != 0)
-    rest = 1 - Add(*(x for x in group if x != first))
-    change = substitute(Add(*(study.model.rates[x] for x in group)), {first: rest})
-    return bool(nonnegative(-change, study.model.region.where(Inequality(rest))))
+def _has_meaning(study: Study, point: Point, state: SteadyState) -> bool:
+    """It has none outside the model's domain, as where proportions add up to more than 1."""
+    edges = optional(domain, study) or ()
+    return all(sign(value) != -1 for value in evaluate_all(edges, {**point, **state.values}))
 
 
 @step()

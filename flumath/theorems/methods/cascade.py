@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from sympy import Add, Eq, Expr, S, Symbol
+from sympy import Eq, Expr, S, Symbol
 
 from flumath.algebra.calculus import substitute, symbols_of
 from flumath.algebra.graph import components, reachable
 from flumath.algebra.signs import positive
+from flumath.interpretation.net_rates import solved_for
 from flumath.model.prose import listed
 from flumath.study.steps import Study, optional
 from flumath.theorems.dynamics import Dynamics, Terms, dynamics, split
@@ -44,7 +45,7 @@ def cascades(study: Study) -> Iterator[Cascade]:
     for members in limits.groups:
         x = next((x for x in members if x in rates and x in system.uninfected), None)
         if members in limits.exact and x:
-            removed[x] = limits.now(limits.totals[members] - Add(*(y for y in members if y != x)))
+            removed[x] = limits.now(solved_for(members, x, limits.totals[members]))
     if removed:
         shown = tuple(Eq(x, value, evaluate=False) for x, value in removed.items())
         terms = {

@@ -18,17 +18,16 @@ from flumath.algebra.signs import Certificate, certify, evident_sign, nonnegativ
 from flumath.algebra.tidy import tidy
 from flumath.interpretation.disease_free import disease_free
 from flumath.interpretation.names import fresh_symbols
-from flumath.interpretation.populations import populations
+from flumath.interpretation.populations import Population, populations
 from flumath.model.prose import Prose, listed
 from flumath.study.steps import Study, Unavailable
-from flumath.theorems.dynamics import affine, dynamics, summed
+from flumath.theorems.dynamics import affine, dynamics, summed, with_sizes
 from flumath.theorems.notation import few, short_values
 from flumath.theorems.stability.disease_free_local import Threshold
 from flumath.theorems.theorem import Step, rate_of
 
 _WORK = 5e4
 _MOST_SHOWN = 6
-Group = tuple[Symbol, ...]
 
 
 class Limits:
@@ -36,28 +35,30 @@ class Limits:
 
     def __init__(self, study: Study, region: Region, isolated: bool) -> None:
         self.study, self.system, self.region, self.isolated = study, dynamics(study), region, isolated
-        self.implicit = bool(
-            disease_free(study).implicit
-        )  # symbols stand for its coordinates, which may be 0
+        self.implicit = bool(disease_free(study).implicit)  # symbols, which may be 0, stand for that state
         self.target = {x: disease_free(study).state[x] for x in self.system.states}
         if not all(value == 0 or positive(value, region) for value in self.target.values()):
             raise Unavailable("the disease-free state is not proved to be feasible")
-        groups = (tuple(x for x in members if x in self.system.rates) for members in populations(study))
-        self.groups = [members for members in groups if len(members) > 1]
+        kept = ({x: w for x, w in g.weights.items() if x in self.system.rates} for g in populations(study))
+        self.groups = [Population(weights) for weights in kept if len(weights) > 1]
         self.shown = short_values(study)
         self.fixed: dict[Symbol, Expr] = {}
         self.upper: dict[Symbol, Expr] = {}
-        self.totals: dict[Group, Expr] = dict(self.system.conserved)  # upper bounds of sums
-        self.exact: set[Group] = set(self.system.conserved)  # sums that equal their bound
+        self.totals: dict[Population, Expr] = dict(self.system.conserved)  # upper bounds of sums
+        self.exact: set[Population] = set(self.system.conserved)  # sums that equal their bound
         self.slack: dict[Symbol, Expr] = {}  # how much slower a bounded state grows than without infection
         self.started: list[Symbol] = []  # settled only if positive at the start
         self.steps: list[Step] = []
 
     def now(self, formula: Expr, short: bool = False) -> Expr:
         """With what is known to be constant put in; if `short`, under its name."""
-        sizes = {Add(*members): self.totals[members] for members in self.groups if members in self.exact}
         return substitute(
-            formula.xreplace(sizes), {x: self.shown[x] for x in self.fixed} if short else self.fixed
+            self.sized(formula), {x: self.shown[x] for x in self.fixed} if short else self.fixed
+        )
+
+    def sized(self, formula: Expr) -> Expr:
+        return with_sizes(
+            formula, {group: self.totals[group] for group in self.groups if group in self.exact}
         )
 
     def certify(self, formula: Expr) -> Certificate | None:
@@ -68,7 +69,7 @@ class Limits:
         simplex: dict[Symbol, Expr] = {}
         for members, total in self.totals.items():
             if len(inside := [x for x in members if x in present]) > 1:
-                simplex |= {x: total * x / Add(1, *inside) for x in inside}
+                simplex |= {x: total / members.weights[x] * x / Add(1, *inside) for x in inside}
         for change in (box, box | simplex) if simplex else (box,):
             if proof := certify(Inequality(substitute(formula, change), False), self.region, work=_WORK):
                 return proof
@@ -80,7 +81,9 @@ class Limits:
 
     def _box(self, formula: Expr) -> dict[Symbol, Expr]:
         """Maps the positive orthant onto the inside of the bounds."""
-        bounds = {x: total for members, total in self.totals.items() for x in members} | self.upper
+        bounds = {
+            x: total / w for group, total in self.totals.items() for x, w in group.weights.items()
+        } | self.upper
         return {x: bounds[x] / (1 + x) for x in self.system.states_in(formula) if x in bounds}
 
     def alone(self, x: Symbol) -> Expr | None:
@@ -209,16 +212,16 @@ class Limits:
             first = next((x for x in members if self.target[x] != 0), None)
             if members in self.exact or first is None or all(x in self.fixed for x in members):
                 continue
-            change = Add(*(c * part for part, c in summed(self.system.terms, members).items()))
-            loss = -substitute(derivative(change, first), self.target)
-            size = tidy(Add(*(self.target[x] for x in members)))
+            change = Add(*(c * part for part, c in summed(self.system.terms, members.weights).items()))
+            loss = -substitute(derivative(change, first), self.target) / members.weights[first]
+            size = tidy(substitute(members.total, self.target))
             if not self.isolated and members not in self.totals and self.certify(-change):
                 found, self.totals[members] = True, size
-                text: Prose = ("The total ", Add(*members), " never grows, so it is at most ", size, ".")
+                text: Prose = ("The total ", members.total, " never grows, so it is at most ", size, ".")
                 self.steps.append(Step(text))
             if not positive(loss, self.region):
                 continue
-            bound = loss * (size - Add(*members))
+            bound = loss * (size - members.total)
             excess = self.now(bound - change)
             if (exact := vanishes(excess)) or (
                 not only_exact and members not in self.totals and self.certify(excess)
@@ -228,12 +231,12 @@ class Limits:
                 self.exact |= {members} if exact else set()
                 total = self._name(members)
                 slope = relation(rate_of(total), Mul(tidy(loss), size - total), evaluate=False)
-                text = ("The total ", Eq(total, Add(*members), evaluate=False), " obeys ", slope, ", so")
+                text = ("The total ", Eq(total, members.total, evaluate=False), " obeys ", slope, ", so")
                 self.steps.append(Step(text, (relation(total, size, evaluate=False),)))
         return found
 
-    def _name(self, members: Group) -> Symbol:
-        own = (name for name, meaning in self.study.model.meanings.items() if meaning == Add(*members))
+    def _name(self, members: Population) -> Symbol:
+        own = (name for name, meaning in self.study.model.meanings.items() if meaning == members.total)
         fresh = fresh_symbols(self.study, "NMP", numbered=len(self.groups) > 1)
         return next(own, None) or next(islice(fresh, self.groups.index(members), None))
 
@@ -242,7 +245,7 @@ class Limits:
         found = False
         for members, size in self.totals.items():
             for x in members:
-                room = size - self.target[x]
+                room = size - members.weights[x] * self.target[x]
                 if (
                     x in self.upper
                     or x in self.fixed
@@ -253,7 +256,7 @@ class Limits:
                 loss = -substitute(derivative(self.system.rates[x], x), self.target)
                 excess = self.now(loss * (self.target[x] - x) - self.system.rates[x])
                 inside = [y for y in members if y == x or y in self.system.states_in(excess)]
-                shares = {y: room * y / Add(1, *inside) for y in inside}
+                shares = {y: room / members.weights[y] * y / Add(1, *inside) for y in inside}
                 shares[x] += self.target[x]
                 if positive(loss, self.region) and certify(
                     Inequality(substitute(excess, shares), strict=False), self.region, work=_WORK
@@ -262,7 +265,7 @@ class Limits:
                     slope = Le(rate_of(x), Mul(loss, self.shown[x] - x), evaluate=False)
                     text = (
                         "While ",
-                        Add(*members),
+                        members.total,
                         " keeps its bound and ",
                         x,
                         " exceeds its disease-free value, ",

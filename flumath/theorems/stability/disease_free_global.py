@@ -243,8 +243,7 @@ def _comparison(
 
 def _linear_part(limits: Limits, formula: Expr, block: Sequence[Symbol]) -> Expr:
     """In the block's states at the disease-free state, whose coordinates keep their short names."""
-    sizes = {Add(*members): limits.totals[members] for members in limits.groups if members in limits.exact}
-    slopes = slopes_at(formula.xreplace(sizes), limits.shown, frozenset(block))
+    slopes = slopes_at(limits.sized(formula), limits.shown, frozenset(block))
     return Add(*(slope * y for y, slope in slopes.items()))
 
 

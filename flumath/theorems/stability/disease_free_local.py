@@ -17,6 +17,7 @@ from flumath.algebra.region import Region
 from flumath.algebra.signs import nonnegative, positive
 from flumath.analysis.next_generation.matrices import next_generation
 from flumath.interpretation.disease_free import disease_free
+from flumath.interpretation.net_rates import units
 from flumath.model.system import R0
 from flumath.study.steps import Study, Unavailable, step
 from flumath.systems.linear import Sparse
@@ -47,7 +48,7 @@ def threshold_behaviour(study: Study) -> Threshold:
     outflow = {x: {y: -entry for y, entry in row.items()} for x, row in V.items()}
     if not all(nonnegative(entry, region) for row in F.values() for entry in row.values()):
         raise Unavailable("F is not proved to be non-negative")
-    if not is_cooperative(outflow, region) or closed_classes(outflow, region) != 0:
+    if not is_cooperative(outflow, region) or closed_classes(_in_one_unit(study, outflow), region) != 0:
         raise Unavailable("V is not proved to be a non-singular M-matrix")
     if not all(nonnegative(value, region) for value in free.state.values()):
         raise Unavailable("the disease-free state is not proved to be feasible")
@@ -60,6 +61,7 @@ def threshold_behaviour(study: Study) -> Threshold:
     except Undefined:
         raise Unavailable("the rates have no derivative at the disease-free state") from None
     linear = all(affine(rate, system.states_in(rate)) for rate in healthy.values())
+    slopes = _in_one_unit(study, slopes)
     zeros = closed_classes(slopes, region)
     if zeros is None or (zeros and not (linear and _compartmental(slopes, region))):
         raise Unavailable("the disease-free state is not proved to be stable in the absence of infection")
@@ -80,6 +82,12 @@ def _without_infection(system: Dynamics) -> dict[Symbol, Expr]:
     if not all(vanishes(rates[x]) for x in system.infected):
         raise Unavailable("an infected state has an inflow even without infection")
     return {x: rates[x] for x in system.uninfected}
+
+
+def _in_one_unit(study: Study, matrix: Sparse) -> dict[Symbol, dict[Symbol, Expr]]:
+    """A similar matrix, in whose column sums the transfers cancel."""
+    weight = units(study)
+    return {x: {y: entry * (weight[x] / weight[y]) for y, entry in row.items()} for x, row in matrix.items()}
 
 
 def _nonzero(row: Mapping[Symbol, Expr]) -> dict[Symbol, Expr]:

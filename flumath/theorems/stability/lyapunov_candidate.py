@@ -15,6 +15,7 @@ from flumath.algebra.tidy import size, tidy
 from flumath.analysis.next_generation.in_r0 import with_r0
 from flumath.interpretation.disease_free import disease_free
 from flumath.interpretation.names import fresh_symbols
+from flumath.interpretation.net_rates import solved_for
 from flumath.model.prose import Prose, listed
 from flumath.model.system import R0
 from flumath.study.evidence import Counterexample
@@ -74,7 +75,7 @@ def _at_disease_free(study: Study, claim: Attempt, name: Symbol, rate: Expr) -> 
             limits.bound_states() or limits.bound_totals() or limits.bound_within_totals()
         ):
             break
-    bounds = [(Add(*g), most, g in limits.exact) for g, most in limits.totals.items()]
+    bounds = [(g.total, most, g in limits.exact) for g, most in limits.totals.items()]
     bounds += [(x, most, False) for x, most in limits.upper.items()]
     within = [(Eq if exact else Le)(total, most, evaluate=False) for total, most, exact in bounds]
     where: Prose = (" with ", *listed(within)) if within else ()
@@ -120,7 +121,7 @@ def _at_endemic(
         starred(system, x): starred(system, found.at(value).to_sympy())
         for x, value in found.found.solved.items()
     }
-    level = {x: system.conserved[members] - Add(*members) + x for x, members in system.dependent.items()}
+    level = {x: solved_for(members, x, system.conserved[members]) for x, members in system.dependent.items()}
 
     def charted(formula: Expr) -> Expr:
         return substitute(substitute(formula, level), solved)

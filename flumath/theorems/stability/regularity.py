@@ -1,6 +1,6 @@
 """That every solution is bounded and keeps away from where a rate is singular, as global theorems need."""
 
-from sympy import Add, Expr, Mul, Pow, S, Symbol
+from sympy import Expr, Mul, Pow, S, Symbol
 
 from flumath.algebra.signs import certify, nonnegative, positive
 from flumath.model.prose import Prose
@@ -60,7 +60,7 @@ def _apart_from_zero(system: Dynamics, edges: tuple[Expr, ...], base: Expr) -> b
     members = [x for x in system.states if x in own]
     if len(members) < len(own):
         return False
-    change = summed(system.terms, members)
+    change = summed(system.terms, own)
     for edge in edges:  # N - I - R keeps I and R below N
         slopes = split(edge, system.states)
         if all(x in members or (x.is_Symbol and positive(-c, system.region)) for x, c in slopes.items()):
@@ -78,7 +78,9 @@ def _removable(system: Dynamics, base: Expr) -> bool:
     """It is a sum of states, and every term that holds it vanishes with them."""
     members = system.states_in(base)
     parts = (part for own in system.terms.values() for part in own if part.has(base))
-    return base == Add(*members) and all(_order(system, part, members) >= 1 for part in parts)
+    own = split(base, system.states)
+    is_total = own.keys() == set(members) and all(positive(c, system.region) for c in own.values())
+    return is_total and all(_order(system, part, members) >= 1 for part in parts)
 
 
 def _order(system: Dynamics, part: Expr, members: list[Symbol]) -> float:

@@ -15,10 +15,11 @@ from flumath.algebra.signs import Certificate, certify, empty, evident_sign, non
 from flumath.algebra.tidy import tidy
 from flumath.interpretation.flows import transfers
 from flumath.interpretation.names import fresh_symbols
+from flumath.interpretation.net_rates import Weights, net_terms, per_head, shared_rate
 from flumath.interpretation.populations import counters, populations
 from flumath.study.steps import Study
 from flumath.systems.terms import factors_of
-from flumath.theorems.well_posed.balance import Weights, balances, net_terms, shared_rate
+from flumath.theorems.well_posed.balance import balances
 from flumath.theorems.well_posed.positivity import positivity
 
 _WORK = 3e4
@@ -39,10 +40,10 @@ class Bound:
 
 def find_bounds(study: Study) -> tuple[Bound, ...]:
     cascade = _Cascade(study)
-    pending: list[Weights] = [dict.fromkeys(members, S.One) for members in populations(study)]
+    pending: list[Weights] = [members.weights for members in populations(study)]
     for balance in balances(study):
         if any(set(balance.states) < weights.keys() for weights in pending):
-            cascade.bound(dict.fromkeys(balance.states, S.One), alone=True)
+            cascade.bound(balance.states.weights, alone=True)
     while pending:
         left = [weights for weights in pending if not cascade.bound(weights)]
         stuck = len(left) == len(pending) and not cascade.bound_by_domain()
@@ -57,15 +58,14 @@ def find_bounds(study: Study) -> tuple[Bound, ...]:
 class _Cascade:
     def __init__(self, study: Study) -> None:
         self.study, self.states = study, frozenset(study.model.states)
-        domain = positivity(study)
-        self.parameters = study.model.region.where(*domain.assumed)
-        self.region = self.parameters.where(*(Inequality(edge, False) for edge in domain.implicit))
-        self.names = {Add(*balance.states): balance.name for balance in balances(study)}
+        self.edges = list(positivity(study).implicit)
+        self.parameters = study.model.region.where(*positivity(study).assumed)
+        self.region = self.parameters.where(*(Inequality(edge, False) for edge in self.edges))
+        self.names = {balance.states.total: balance.name for balance in balances(study)}
         self.fresh = fresh_symbols(study, ("W", "U", "Z"), numbered=True)
         self.bounds: list[Bound] = []
         self.ceilings: dict[Symbol, Expr] = {}  # of single states
         self.sums: list[Weights] = []
-        self.edges = list(domain.implicit)
         self.bound_by_domain()
 
     def bound_by_domain(self) -> bool:
@@ -108,7 +108,7 @@ class _Cascade:
 
     def _affine(self, blank: Bound, weights: Weights, net: dict[Expr, Expr]) -> Bound | None:
         """Drop the losses, put their bounds for the gains from outside, and keep the slowest decay."""
-        decays = {x: _negated(net.get(x, S.Zero), weight) for x, weight in weights.items()}
+        decays = {x: -rate for x, rate in per_head(net, weights).items()}
         inflows, crowded, exact, driven = [], {}, True, False
         for part, coefficient in net.items():
             if part in weights:
@@ -192,10 +192,8 @@ class _Cascade:
         return Mul(*factors)
 
     def _assumptions(self, decays: list[Expr]) -> tuple[Inequality, ...] | None:
-        """That each rate of decay is positive, where this is not proved but may well be meant."""
+        """That each rate of decay is positive, where this is neither proved nor impossible."""
         doubtful = [Inequality(d) for d in dict.fromkeys(decays) if not positive(d, self.parameters, _WORK)]
-        if any(condition.holds_at(self.study.values) is False for condition in doubtful):
-            return None
         return None if doubtful and empty(self.parameters.where(*doubtful), _WORK) else tuple(doubtful)
 
     def _slowest(self, decays: list[Expr]) -> Expr:
@@ -253,7 +251,7 @@ class _Cascade:
             for p, c in net_terms(self.study, weights).items()
             if p.is_Mul and positive(c, self.parameters)
         }
-        groups = [dict.fromkeys(members, S.One) for members in populations(self.study)]
+        groups = [members.weights for members in populations(self.study)]
         for other in (*self.sums, *groups) if gains and len(groups) <= _MOST_NONLINEAR else ():
             losses = net_terms(self.study, other) if other.keys().isdisjoint(weights) else {}
             for part, gain in gains.items():
@@ -278,10 +276,6 @@ class _Cascade:
             for passing in (True, False)
         )
         return [weights for weights in parts if weights]
-
-
-def _negated(coefficient: Expr, weight: Expr) -> Expr:
-    return -coefficient if weight is S.One else Add(*(-term / weight for term in Add.make_args(coefficient)))
 
 
 def initial(name: Expr) -> Expr:
