@@ -13,12 +13,6 @@ from typing import Any, ClassVar
 
 from sympy import Basic, Dummy, Expr, MatrixBase, Mul, Pow, Rational, S, Symbol, Tuple, cos, sin
 
-GREEK = (
-    *("alpha", "beta", "gamma", "delta", "epsilon", "varepsilon", "zeta", "eta", "theta", "vartheta"),
-    *("iota", "kappa", "lambda", "mu", "nu", "xi", "pi", "varpi", "rho", "varrho", "sigma", "varsigma"),
-    *("tau", "upsilon", "phi", "varphi", "chi", "psi", "omega"),
-    *("Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega"),
-)
 _PI = Symbol("pi")
 
 

@@ -9,7 +9,8 @@ from typing import Any
 from sympy import Basic, Dummy, Expr, MatrixBase, Symbol, Tuple
 from sympy.core.function import AppliedUndef
 
-from flumath.algebra.printing import GREEK, Layout, Term, is_root, natural
+from flumath.algebra.printing import Layout, Term, is_root, natural
+from flumath.syntax.tex import FUNCTIONS, GREEK
 
 _GREEK = "|".join(sorted(GREEK, key=len, reverse=True))
 _SUBSCRIPTED = re.compile(
@@ -27,9 +28,7 @@ _CONSTANTS = {
     "BooleanTrue": r"\text{true}",
     "BooleanFalse": r"\text{false}",
 }
-_OPERATORS = {"log": r"\ln", "atan": r"\arctan", "asin": r"\arcsin", "acos": r"\arccos"} | {
-    name: "\\" + name for name in ("exp", "sin", "cos", "tan", "sinh", "cosh", "tanh", "max", "min")
-}
+_OPERATORS = {command[1:].replace("arc", "a"): command for command in FUNCTIONS} | {"log": r"\ln"}
 
 
 def _word(word: str) -> str:

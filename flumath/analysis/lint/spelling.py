@@ -8,13 +8,13 @@ from sympy import Symbol, preorder_traversal
 
 from flumath.algebra.budget import spend
 from flumath.algebra.calculus import symbols_of
-from flumath.algebra.printing import GREEK
 from flumath.analysis.lint.fault import Fault
 from flumath.interpretation.terms import terms
 from flumath.model.claims import Claim
 from flumath.model.prose import listed
 from flumath.model.spec import Spec
 from flumath.study.steps import Study, step
+from flumath.syntax.tex import GREEK
 from flumath.syntax.tree import names_in
 from flumath.systems.terms import summands
 

@@ -11,7 +11,8 @@ from flumath.importing.paper.numbers import is_numeric
 from flumath.importing.paper.source import Source
 from flumath.importing.paper.statements import JOINED, Statement
 from flumath.importing.paper.system import System
-from flumath.importing.paper.tokens import GROUP, Token, Tokens, Unreadable, flat
+from flumath.importing.paper.tokens import GROUP, Tokens, Unreadable, flat
+from flumath.syntax.scanner import Token
 from flumath.syntax.tree import Call, Name, Node, Power, Product, Sum, Vector, names_in, replace_names
 from flumath.syntax.typed import typed
 

@@ -6,17 +6,9 @@ from dataclasses import replace
 from flumath.importing.paper.formulas import without_time
 from flumath.importing.paper.names import Lexicon, Written, scan, sole_name
 from flumath.importing.paper.statements import Statement
-from flumath.importing.paper.tokens import (
-    GROUP,
-    MATRIX,
-    ROW,
-    Token,
-    Tokens,
-    Unreadable,
-    bracket_end,
-    flat,
-    split,
-)
+from flumath.importing.paper.tokens import GROUP, MATRIX, Tokens, Unreadable, bracket_end, flat, split
+from flumath.syntax.scanner import Token
+from flumath.syntax.tex import ROW
 
 _DIFFERENTIALS = ("d", r"\partial")
 _TIMES = ("t", "tau", "T", "t_prime", "t_hat", "t_tilde", "t_bar", "t_star")

@@ -9,17 +9,17 @@ from flumath.importing.paper.source import Source
 from flumath.importing.paper.tokens import (
     GAP,
     LABEL,
-    ROW,
     TAG,
     UNNUMBERED,
     WORDS,
-    Token,
     Unreadable,
     flat,
     split,
     tokenise,
 )
-from flumath.syntax.spelling import GREEK
+from flumath.syntax.scanner import Token
+from flumath.syntax.spelling import GREEK_NAMES
+from flumath.syntax.tex import ROW
 
 MAX_DISPLAY = 300_000
 _BY_ROW = "align|alignat|flalign|eqnarray|gather|IEEEeqnarray|numcases|subnumcases|empheq"
@@ -147,7 +147,7 @@ def _in_prose(source: Source, start: int, end: int) -> Iterator[Display]:
     lines = {source.line(span[0]) for span in spans}
     for clause in () if source.is_tex else _PLAIN_CLAUSE.finditer(source.text, start, end):
         words = set(re.findall(r"\b[a-z]{2,}\b", clause[1]))
-        if words <= {*GREEK, *FUNCTIONS} and source.line(clause.start()) not in lines:
+        if words <= {*GREEK_NAMES, *FUNCTIONS} and source.line(clause.start()) not in lines:
             spans.append((*clause.span(1), True))
     for match in _PLAIN_VALUE.finditer(source.text, start, end):
         if (value := _VALUE.match(source.text, match.end(1), end)) and source.line(

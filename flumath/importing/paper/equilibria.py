@@ -9,6 +9,7 @@ from flumath.importing.paper.formulas import Formula, is_zero
 from flumath.importing.paper.names import sole_name
 from flumath.importing.paper.statements import Statement
 from flumath.importing.paper.tokens import Tokens, Unreadable, bracket_end, flat, split
+from flumath.syntax.tex import OPENING
 from flumath.syntax.tree import Name, Node, Vector, names_in
 
 _MENTION = re.compile(
@@ -158,7 +159,7 @@ class _Equilibria:
 def _items(side: Tokens) -> list[Tokens] | None:
     """The components of `(a, b, c)`, `E_0(a, b, c)` or `(a, b, c)^T`."""
     side = side[:-2] if flat(side[-2:]) in ("^T", "^{T}", r"^\top ", r"^{\top }") else side
-    opening = next((n for n, token in enumerate(side[:8]) if token.text in ("(", "[", r"\{")), None)
+    opening = next((n for n, token in enumerate(side[:8]) if token.text in OPENING), None)
     if opening is None or bracket_end(side, opening) != len(side):
         return None
     is_function = re.search(r"^[fgFGJLV](\b|_)|\\m[ai][xn]|diag", flat(side[:opening]))

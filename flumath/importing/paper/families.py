@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from flumath.importing.paper.source import Source
 from flumath.importing.paper.statements import Statement
-from flumath.importing.paper.tokens import GROUP, Token, Tokens, depths, flat
+from flumath.importing.paper.tokens import GROUP, Tokens, depths, flat
+from flumath.syntax.scanner import Token
 
 REACH = 1_500  # characters between an indexed equation and the statement of its range
 MAX_MEMBERS = 60
@@ -84,7 +85,7 @@ class _Families:
                 result.append(Token(GROUP, token.at, inner=tuple(part for text in texts for part in text)))
             else:
                 result.append(
-                    replace(token, inner=tuple(self.put(token.inner, letter, value)))
+                    token._replace(inner=tuple(self.put(token.inner, letter, value)))
                     if token.inner
                     else token
                 )
@@ -92,7 +93,7 @@ class _Families:
 
     def summed(self, tokens: Tokens, at: int) -> list[Token]:
         """A sum reaches to the next plus or minus outside brackets. One with no known range stays."""
-        result = [replace(t, inner=tuple(self.summed(t.inner, at))) if t.inner else t for t in tokens]
+        result = [t._replace(inner=tuple(self.summed(t.inner, at))) if t.inner else t for t in tokens]
         starts = [position for position, token in enumerate(result) if token.text == r"\sum"]
         for start in reversed(starts[:MAX_MEMBERS]):
             limits = {

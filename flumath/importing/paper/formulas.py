@@ -9,11 +9,9 @@ from flumath.importing.paper.tokens import (
     CASES,
     GROUP,
     MATRIX,
-    ROW,
     TOO_DEEP,
     UPRIGHT,
     WORDS,
-    Token,
     Tokens,
     Unreadable,
     bracket_balance,
@@ -26,7 +24,9 @@ from flumath.reading.formulas.names import Vocabulary
 from flumath.reading.formulas.parser import parse
 from flumath.reading.limits import MAX_NESTING
 from flumath.syntax.meaning import BadFormula, to_sympy
-from flumath.syntax.spelling import GREEK
+from flumath.syntax.scanner import Token
+from flumath.syntax.spelling import GREEK_NAMES
+from flumath.syntax.tex import OPENING, ROW
 from flumath.syntax.tree import Call, Name, Node, Number, Sum, Vector, replace_names, walk
 from flumath.syntax.typed import typed
 
@@ -215,7 +215,7 @@ class _Writer:
             power, at = self.exponent(tokens, at + 1)
         if at < len(tokens) and tokens[at].text == GROUP:
             argument, end = tokens[at].inner, at + 1
-        elif at < len(tokens) and tokens[at].text in ("(", "[", r"\{"):
+        elif at < len(tokens) and tokens[at].text in OPENING:
             end = bracket_end(tokens, at) or len(tokens)
             argument = tuple(tokens[at:end])
         else:  # \cos 2\pi t
@@ -226,7 +226,7 @@ class _Writer:
             )
             end = at + next(stops, len(tokens))
             argument = tuple(tokens[at:end])
-        if argument and argument[0].text in ("(", "[", r"\{") and bracket_end(argument, 0) == len(argument):
+        if argument and argument[0].text in OPENING and bracket_end(argument, 0) == len(argument):
             argument = argument[1:-1]
         outside, self.in_angle = self.in_angle, name in ("sin", "cos", "tan")
         text = self.write(argument)
@@ -250,7 +250,7 @@ class _Writer:
             raise Unreadable(_CAUSES[r"\dot"])
         if not written.style:
             self.formula.unstyled.append(name)
-        if written.label.islower() and written.label not in (*lexicon.labels, "inf"):
+        if written.label.islower() and written.label not in (*lexicon.labels, "infty"):
             self.formula.doubts.append(f"the superscript `{written.label}` was read as part of {name}")
         power = f"^{{{self.write(written.power)}}}" if written.power else ""
         opening = at + 2 if name in lexicon.states and following.startswith("^") else at  # S^2(t)
@@ -274,7 +274,7 @@ class _Writer:
             if name not in lexicon.states:
                 self.formula.timed.append(name)
             return Name(name)
-        time = rf"\{lexicon.time} " if lexicon.time in GREEK else lexicon.time
+        time = rf"\{lexicon.time} " if lexicon.time in GREEK_NAMES else lexicon.time
         if name in lexicon.states and lexicon.time in arguments:
             raise OtherKind(f"{name} depends on more than time, as in a PDE model")
         if flat(inside).startswith((f"{time}-", f"{time}+")) and (name in lexicon.states or name.isupper()):

@@ -3,15 +3,15 @@
 import re
 from dataclasses import dataclass
 
-from flumath.errors import Location, Problem, SpecError
+from flumath.errors import FormulaError, Location, Problem, SpecError
+from flumath.syntax.scanner import argument_at
+from flumath.syntax.tex import ROW, commands
 
 MAX_DEPTH = 30
 MAX_GROWTH = 5_000_000  # characters scanned or produced for macros, in the whole paper
 
 _COMMAND = re.compile(r"\\(?:[A-Za-z]+|.)", re.S)
-_SPACE = re.compile(r"\s*")
 _OPTION = re.compile(r"\s*\[([^]\n]{0,200})\]")
-_BRACE = re.compile(r"\\.|[{}]", re.S)
 _NEW = re.compile(
     r"\*?\s*\{?\s*(\\[A-Za-z]+|\\.)\s*\}?\s*(?:\[(\d)\])?\s*(?:\[([^]\n]{0,200})\])?\s*(?=[{\\])"
 )
@@ -19,13 +19,7 @@ _DEF = re.compile(r"\s*(\\[A-Za-z]+|\\.)\s*((?:#\d)*)\s*(?=\{)")
 _DOCUMENT = re.compile(r"\s*\{?\s*(\\[A-Za-z]+)\s*\}?\s*\{([m ]*)\}\s*(?=\{)")
 _ENVIRONMENT = re.compile(r"\*?\s*\{(\w+\*?)\}")
 _LET = re.compile(r"\s*(\\[A-Za-z]+)\s*=?\s*(\\[A-Za-z]+)")
-_DEFINERS = (
-    r"\newcommand",
-    r"\renewcommand",
-    r"\providecommand",
-    r"\DeclareRobustCommand",
-    r"\DeclareMathOperator",
-)
+_DEFINERS = commands("newcommand renewcommand providecommand DeclareRobustCommand DeclareMathOperator")
 
 
 @dataclass(frozen=True)
@@ -55,18 +49,7 @@ _STANDARD = {
     r"\replaced": Macro("#2", 3, ""),
 }
 # Papers restyle these, and their usual meaning is what matters here.
-_KEPT = {
-    r"\frac",
-    r"\dfrac",
-    r"\dot",
-    r"\left",
-    r"\right",
-    r"\section",
-    r"\subsection",
-    r"\theequation",
-    r"\Re",
-    r"\\",
-}
+_KEPT = {ROW, *commands("frac dfrac dot left right section subsection theequation Re")}
 
 
 def expand_macros(text: str, file: str) -> str:
@@ -171,15 +154,10 @@ class _Expander:
         ), at
 
     def _argument(self, text: str, at: int) -> tuple[str, int]:
-        at = _SPACE.match(text, at).end()  # type: ignore[union-attr]
-        if not text.startswith("{", at):
-            match = _COMMAND.match(text, at)
-            return (match[0], match.end()) if match else (text[at : at + 1], min(at + 1, len(text)))
-        depth = 0
-        for brace in _BRACE.finditer(text, at):
-            depth += {"{": 1, "}": -1}.get(brace[0], 0)
-            if depth == 0:
-                self._spend(brace.end() - at)
-                return text[at + 1 : brace.start()], brace.end()
-        self._spend(len(text) - at)
-        return "", at + 1
+        try:
+            argument, end = argument_at(text, at)
+        except FormulaError:  # a brace that is never closed
+            self._spend(len(text) - at)
+            return "", text.index("{", at) + 1
+        self._spend(end - at)
+        return argument, end

@@ -6,30 +6,18 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import takewhile
 
-from flumath.importing.paper.tokens import GROUP, UPRIGHT, Token, Tokens, Unreadable, flat
-from flumath.syntax.spelling import ACCENTS, GREEK, canonical
+from flumath.importing.paper.tokens import GROUP, UPRIGHT, Tokens, Unreadable, flat, tokenise
+from flumath.syntax import meaning, tex
+from flumath.syntax.scanner import Token
+from flumath.syntax.spelling import ACCENT_NAMES, GREEK_NAMES, canonical, joined, spelled, superscript
+from flumath.syntax.tex import SCRIPT_FONTS
 
-FUNCTIONS = ("exp", "log", "ln", "sqrt", "sin", "cos", "tan", "tanh", "max", "min")
-_ACCENTS = {**ACCENTS, "check": "check", "breve": "breve", "underline": "under"}
-_SCRIPT_FONTS = (r"\mathcal", r"\mathscr", r"\mathfrak", r"\mathbb")
-_SIGNS = {
-    "*": "star",
-    "'": "prime",
-    r"\circ": "0",
-    r"\dagger": "dagger",
-    r"\infty": "inf",
-    "+": "plus",
-    "-": "minus",
-}
+FUNCTIONS = ("sqrt", *(name for name in meaning.FUNCTIONS if "\\" + name in tex.FUNCTIONS))
+_IN_LABELS = {*SCRIPT_FONTS, *tex.commands("max min infty circ dagger to")}
 _USUAL_EXPONENTS = {"n", "m", "p", "q", "k", "t"}
-_TWINS = {
-    "nu": "v",
-    "upsilon": "v",
-    "omega": "w",
-    "kappa": "k",
-    "ell": "l",
-}  # one is often typed for the other
-_LOOKALIKES = {**_TWINS, "rho": "p", "alpha": "a", "mu": "u", "chi": "x"}  # and these are often both in use
+# Letters that are often typed for each other; and with them, those that only look alike.
+_TWINS = {"nu": "v", "upsilon": "v", "omega": "w", "kappa": "k", "ell": "l"}
+_LOOKALIKES = {**_TWINS, "rho": "p", "alpha": "a", "mu": "u", "chi": "x"}
 
 
 @dataclass(frozen=True)
@@ -43,10 +31,10 @@ class Written:
 
     @property
     def plain(self) -> str:
-        name = "_".join(filter(None, [self.base, self.subscript, self.label, *self.marks]))
-        if not (spelled := canonical(name)):
+        name = joined(self.base, self.subscript, self.label, *self.marks)
+        if not (spelling := canonical(name)):
             raise Unreadable(f"`{name[:40]}` cannot be a name in a spec")
-        return spelled
+        return spelling
 
 
 @dataclass
@@ -79,7 +67,7 @@ def scan(
             name, at = replace(name, marks=(*name.marks, "prime")), at + 1
         elif text == "_" and at + 1 < len(tokens):
             script, at = _subscript(tokens, at + 1, name, lexicon, plain or whole)
-            name = replace(name, subscript="_".join(filter(None, [name.subscript, script])))
+            name = replace(name, subscript=joined(name.subscript, script))
         elif (
             text == "^"
             and at + 1 < len(tokens)
@@ -87,10 +75,8 @@ def scan(
         ):
             name, at = raised, at + 2
         elif text == "^" and at + 3 < len(tokens) and tokens[at + 2].text == "_":  # S^2_h
-            name, at = (
-                replace(name, subscript=_spelled(_inside(tokens[at + 3])), power=_inside(tokens[at + 1])),
-                at + 4,
-            )
+            name = replace(name, subscript=_spelled(_inside(tokens[at + 3])), power=_inside(tokens[at + 1]))
+            at += 4
         else:
             break
     return name, at
@@ -136,8 +122,8 @@ def _letter(text: str) -> str | None:
     name = text.removeprefix("\\")
     if name == text:
         return canonical(text) if text.isalpha() else None
-    name = name if name == "upsilon" else name.removeprefix("var").removeprefix("up")
-    return name if name in (*GREEK, "ell") else None
+    name = name.removeprefix("var")
+    return name if name in (*GREEK_NAMES, "ell") else None
 
 
 def _inside(token: Token) -> tuple[Token, ...]:
@@ -153,7 +139,7 @@ def _base(tokens: Tokens, at: int, lexicon: Lexicon, plain: bool, whole: bool) -
         return (found[0], at + 1) if found and found[1] == len(token.inner) and not found[0].power else None
     if token.text == UPRIGHT:
         return None if token.words in FUNCTIONS else (Written(token.words.replace("-", "_")), at + 1)
-    if token.text[1:] in _ACCENTS or token.text in _SCRIPT_FONTS:
+    if token.text in ACCENT_NAMES or token.text in SCRIPT_FONTS:
         return _decorated(tokens, at, lexicon, plain, whole)
     if token.text in (r"\Re", "ℜ", "ℛ"):
         return Written("R", style="cal"), at + 1
@@ -174,11 +160,11 @@ def _decorated(
 ) -> tuple[Written, int] | None:
     r"""An accent or a font takes one letter or group, or another such command: `\bar\mathcal R`."""
     argument = tokens[at + 1 : at + 2]
-    if flat(argument).strip() in _SCRIPT_FONTS:
+    if flat(argument).strip() in SCRIPT_FONTS:
         argument = tokens[at + 1 : at + 3]
     if not (found := _base(argument, 0, lexicon, plain, whole)):
         return None
-    name, accent = found[0], _ACCENTS.get(tokens[at].text[1:])
+    name, accent = found[0], ACCENT_NAMES.get(tokens[at].text)
     name = replace(name, marks=(*name.marks, accent)) if accent else replace(name, style="cal")
     return name, at + 1 + found[1]
 
@@ -190,7 +176,7 @@ def _word(letters: str, lexicon: Lexicon, plain: bool, whole: bool) -> str:
     word = letters[:1]
     for length in range(2, len(letters) + 1):
         start = letters[:length]
-        is_spelled_out = start in FUNCTIONS or (start in GREEK and (plain or length > 2))
+        is_spelled_out = start in FUNCTIONS or (start in GREEK_NAMES and (plain or length > 2))
         if start in lexicon.words or (is_spelled_out and not letters[length : length + 1].islower()):
             word = start
     return letters if plain and not _are_states(letters[len(word) :], lexicon) else word
@@ -205,56 +191,46 @@ def _subscript(tokens: Tokens, at: int, name: Written, lexicon: Lexicon, plain: 
     run = re.match(r"[a-z\d]+|[A-Z\d]+[a-z]*|", letter_run(tokens, at))[0]  # type: ignore[index]
     if run and (plain or run.isdigit() or f"{name.base}_{run}" in lexicon.states):
         return run, at + len(run)
-    if tokens[at].text[1:] in _ACCENTS or tokens[at].text in _SCRIPT_FONTS:
+    if tokens[at].text in ACCENT_NAMES or tokens[at].text in SCRIPT_FONTS:
         return _spelled(tokens[at : at + 2]), at + 2
     return _spelled(_inside(tokens[at])), at + 1
 
 
 def _spelled(tokens: Tokens) -> str:
-    parts = []
-    for position, token in enumerate(tokens):
-        if token.text in (GROUP, UPRIGHT):
-            parts.append(token.words.replace("-", "_") or _spelled(token.inner))
-        elif token.text in ("+", "-") and flat(tokens[position + 1 :]).isdigit() and position == 1:
-            raise Unreadable("a subscript such as `i-1` makes this a family of equations")
-        elif token.text in (",", r"\to", r"\rightarrow", "."):
-            parts.append("_")
-        elif spelling := _SIGNS.get(token.text) or _letter(token.text) or token.text * token.text.isdigit():
-            parts.append(spelling)
-        elif token.text[1:] in ("max", "min"):
-            parts.append(token.text[1:])
-        elif token.text not in ("_", "^", "(", ")", "[", "]", *_SCRIPT_FONTS):
-            raise Unreadable(f"a subscript has `{token.text}` in it")
-    return "".join(parts).strip("_")
+    """A subscript's spelling. No index has a value here, so a sign that is left becomes a word."""
+    if len(tokens) > 2 and re.fullmatch(r"[-+]\d+", flat(tokens[1:])):
+        raise Unreadable("a subscript such as `i-1` makes this a family of equations")
+    text = re.sub("(?<=[a-z]{2})-", "_", spelled(flat(tokens))).replace("-", "minus").replace("+", "plus")
+    if odd := re.search(r"[^\w()\[\]]", text):
+        raise Unreadable(f"a subscript has `{odd[0]}` in it")
+    return spelled(text).strip("_")
 
 
 def _superscript(name: Written, script: Token, lexicon: Lexicon, whole: bool) -> Written | None:
     """The name with this superscript as a part of it, or None if it is a power."""
-    inside = list(_inside(script))
-    marks = []
-    while inside and (
-        inside[0].text in ("*", "'", r"\dagger")
-        or (len(inside) == 1 and inside[0].text in ("+", "-") and script.text == GROUP)
-    ):
-        marks.append(_SIGNS[inside.pop(0).text])
-    if marks:  # S^{*2}, S^{*^2}
-        return replace(name, marks=(*name.marks, *marks), power=tuple(t for t in inside if t.text != "^"))
-    text = flat(inside).replace(" ", "")
-    if name == Written("e") or not re.fullmatch(r"\(\w\)|\[\w+\]|[\w\\{},*]+", text) or r"\frac" in text:
+    inside = _inside(script)
+    if script.text in ("+", "-") or not inside:  # x^-1
         return None
-    starred = inside[-1].text == "*"
-    try:
-        label = _spelled(inside[:-1] if starred else inside)
-    except Unreadable:
+    above = superscript(flat(inside))
+    if above and not above.label:
+        return replace(name, marks=(*name.marks, *above.marks), power=tuple(tokenise(above.power)))
+    starred = ("star",) * (inside[-1].text == "*")
+    label = above.label if above else _label(name, inside[: len(inside) - len(starred)], lexicon, whole)
+    if not label or name == Written("e"):
         return None
-    is_state = replace(name, marks=()).plain in lexicon.states
+    return replace(name, label=label, marks=(*name.marks, *(above.marks if above else starred)))
+
+
+def _label(name: Written, inside: Tokens, lexicon: Lexicon, whole: bool) -> str:
+    """The label that a superscript of letters or digits is in this paper, or nothing if it is a power."""
+    words = re.findall(r"\\\w+|[^\w{}, ]", flat(inside))
+    if not all(word in _IN_LABELS or _letter(word) for word in words):
+        return ""
+    label, is_state = _spelled(inside), replace(name, marks=()).plain in lexicon.states
     if label.isdigit():
-        is_label = whole or label == "0" or text[0] in "([" or (label in lexicon.labels and not is_state)
+        is_label = label == "0" or (label in lexicon.labels and not is_state)
     elif label[:1].isdigit() or is_state:
-        is_label = whole or label in ("o", "inf") or inside[0].text == UPRIGHT
+        is_label = label in ("o", "infty") or inside[0].text == UPRIGHT
     else:
-        is_label = whole or label in lexicon.labels or not (label in _USUAL_EXPONENTS or label in GREEK)
-    marks = ["star"] * starred
-    return (
-        replace(name, label="0" if label == "o" else label, marks=(*name.marks, *marks)) if is_label else None
-    )
+        is_label = label in lexicon.labels or not (label in _USUAL_EXPONENTS or label in GREEK_NAMES)
+    return ("0" if label == "o" else label) if whole or is_label else ""

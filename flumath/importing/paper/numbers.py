@@ -4,7 +4,8 @@ import re
 
 from flumath.importing.paper.formulas import meaning, read_formula
 from flumath.importing.paper.names import Lexicon
-from flumath.importing.paper.tokens import GROUP, UPRIGHT, WORDS, Token, Tokens, Unreadable, flat, tokenise
+from flumath.importing.paper.tokens import GROUP, UPRIGHT, WORDS, Tokens, Unreadable, flat, tokenise
+from flumath.syntax.scanner import Token
 from flumath.syntax.tree import Node, names_in
 
 _UNIT = re.compile(

@@ -28,7 +28,8 @@ from flumath.importing.paper.passages import assign_passages
 from flumath.importing.paper.source import Source
 from flumath.importing.paper.statements import Statement
 from flumath.importing.paper.system import Equation, System
-from flumath.importing.paper.tokens import Token, Unreadable, flat
+from flumath.importing.paper.tokens import Unreadable, flat
+from flumath.syntax.scanner import Token
 from flumath.syntax.tree import Name, names_in, replace_names
 
 ADJACENT = 60  # characters of prose between equations of one display, or of displays that are set as one

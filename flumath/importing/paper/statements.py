@@ -8,20 +8,12 @@ from functools import cached_property
 from flumath.importing.paper.displays import Display, Row, displays
 from flumath.importing.paper.names import letter_run
 from flumath.importing.paper.source import Source
-from flumath.importing.paper.tokens import (
-    GAP,
-    ROW,
-    UPRIGHT,
-    WORDS,
-    Token,
-    bracket_balance,
-    depths,
-    flat,
-    split,
-)
+from flumath.importing.paper.tokens import GAP, UPRIGHT, WORDS, bracket_balance, depths, flat, split
+from flumath.syntax.scanner import Token
+from flumath.syntax.tex import ROW
 
 _IMPLICATIONS = "Rightarrow Longrightarrow Leftrightarrow Longleftrightarrow implies iff therefore forall"
-_STOPS = {",", ";", "⇒", WORDS, *(f"\\{word}" for word in _IMPLICATIONS.split())}
+_STOPS = {",", ";", WORDS, *(f"\\{word}" for word in _IMPLICATIONS.split())}
 _RELATIONS = {"=", "<", r"\in"}
 _OPERATORS = {*_RELATIONS, "+", "-", "/", "*", r"\cdot", r"\pm"}
 _BARE_WORDS = ("and", "where", "with", "for")

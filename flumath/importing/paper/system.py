@@ -13,7 +13,8 @@ from flumath.importing.paper.formulas import (
 )
 from flumath.importing.paper.names import Lexicon, Written
 from flumath.importing.paper.statements import Statement
-from flumath.importing.paper.tokens import Token, Unreadable, flat
+from flumath.importing.paper.tokens import Unreadable, flat
+from flumath.syntax.scanner import Token
 from flumath.syntax.tree import names_in
 
 

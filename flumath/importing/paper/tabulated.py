@@ -5,8 +5,9 @@ from itertools import takewhile
 
 from flumath.importing.paper.source import plain_words
 from flumath.importing.paper.tables import Table
-from flumath.importing.paper.tokens import Token, Unreadable, flat, split, tokenise
+from flumath.importing.paper.tokens import Unreadable, flat, split, tokenise
 from flumath.importing.paper.values import Subject, Values
+from flumath.syntax.scanner import Token
 
 _VALUE_COLUMN = re.compile(
     r"(?i)(?!\W*(source|ref)|.*(sensitiv|elastic|index|prcc|p-val))"

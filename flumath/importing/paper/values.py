@@ -12,7 +12,8 @@ from flumath.importing.paper.names import lookalike
 from flumath.importing.paper.numbers import is_numeric, read_value, time_units
 from flumath.importing.paper.source import plain_words
 from flumath.importing.paper.statements import Statement
-from flumath.importing.paper.tokens import WORDS, Token, Tokens, Unreadable, flat, split, tokenise
+from flumath.importing.paper.tokens import WORDS, Tokens, Unreadable, flat, split, tokenise
+from flumath.syntax.scanner import Token
 from flumath.syntax.tree import Node, Number, Product
 from flumath.syntax.typed import typed
 

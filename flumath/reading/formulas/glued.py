@@ -7,7 +7,7 @@ state is proportional to it, so `- muS` in the equation of S is a product, and `
 from collections.abc import Container, Iterable, Iterator, Mapping
 
 from flumath.reading.formulas.names import Vocabulary
-from flumath.syntax.spelling import GREEK
+from flumath.syntax.spelling import GREEK_NAMES
 from flumath.syntax.tree import Name, Node, Product, Sum, children, names_in
 
 
@@ -46,7 +46,9 @@ def find_products(vocabulary: Vocabulary, formulas: Mapping[str, Node], used: It
     for word in words:
         if word in glued:
             vocabulary.products[word] = cuts[word]
-        elif word not in GREEK and word not in found and len(ways := _ways(vocabulary, word, more)) == 1:
+        elif (
+            word not in GREEK_NAMES and word not in found and len(ways := _ways(vocabulary, word, more)) == 1
+        ):
             if not any(piece in states for piece in ways[0]) or word not in cuts:
                 vocabulary.products[word] = ways[0]
             else:
@@ -78,13 +80,15 @@ def _ways(vocabulary: Vocabulary, word: str, more: Container[str]) -> list[tuple
 
 def _cut(vocabulary: Vocabulary, word: str, used: Mapping[str, None]) -> tuple[str, ...] | None:
     """The word as rates and then states. The first rate may be a letter that occurs nowhere else."""
-    if word in GREEK or not 2 <= len(word) <= 40 or vocabulary.indices.is_member(word):
+    if word in GREEK_NAMES or not 2 <= len(word) <= 40 or vocabulary.indices.is_member(word):
         return None
     if ways := _ways(vocabulary, word, ()):
         return ways[0]
     heads = [word[:end] for end in range(1, len(word))]
     heads = [
-        x for x in heads if x in used or x.partition("_")[0].rstrip("0123456789") in GREEK or len(x) == 1
+        x
+        for x in heads
+        if x in used or x.partition("_")[0].rstrip("0123456789") in GREEK_NAMES or len(x) == 1
     ]
     ways = _ways(vocabulary, word, heads)
     return next((way for way in ways if way[-1] in vocabulary.states), None)

@@ -15,7 +15,7 @@ _DERIVATIVES = (
     rf"\\[dt]?frac\{{{_D}(.+)\}}\{{{_DT}\}}",
     rf"(?:{_D}/{_DT}|\\[dt]?frac\{{{_D}\}}\{{{_DT}\}})(.+)",
     r"(?:diff|Derivative|D|deriv)\((.+?)(?:,t|,\[t,1\])?\)",
-    r"\\dot\{(.+)\}((?:_.+)?)",
+    r"\\dot\{(.+?)\}((?:[_^].+)?)",
     r"\\dot(.+)",
     r"([^']+?)(?:'|\^\{?\\prime\}?|\u0307)((?:_[^']+)?)",
 )
@@ -56,7 +56,7 @@ def state_of(text: str) -> str | None:
 
 def function_of(text: str) -> tuple[str, tuple[str, ...]] | None:
     """A definition's name, and its arguments if it is written `f(S, I)`."""
-    match = re.fullmatch(r"([^()]+)\(([^()]*)\)\s*", text) if "(" in text else None
+    match = re.fullmatch(r"((?:[^()]|\(\w+\)\})+)\(([^()]*)\)\s*", text) if "(" in text else None
     name = name_of(match[1] if match else text)
     arguments = [name_of(part) for part in match[2].split(",")] if match else []
     return (name, tuple(filter(None, arguments))) if name and all(arguments) else None

@@ -8,7 +8,7 @@ from flumath.model.spec import Spec
 from flumath.model.system import Model
 from flumath.reading.formulas.indices import Indices
 from flumath.reading.limits import MAX_PARTS
-from flumath.syntax.spelling import GREEK, canonical
+from flumath.syntax.spelling import GREEK_NAMES, canonical
 from flumath.syntax.tree import Node
 
 __all__ = ["Vocabulary", "are_twins", "canonical", "loose", "suggestion"]
@@ -17,7 +17,9 @@ __all__ = ["Vocabulary", "are_twins", "canonical", "loose", "suggestion"]
 def loose(name: str) -> str:
     """The same for spellings that people mix up: `beta1` and `beta_1`, `epsilon` and `varepsilon`."""
     bare = name.replace("_", "")
-    return bare[3:] if name[:3] == "var" and name.partition("_")[0].rstrip("0123456789") in GREEK else bare
+    return (
+        bare[3:] if name[:3] == "var" and name.partition("_")[0].rstrip("0123456789") in GREEK_NAMES else bare
+    )
 
 
 def are_twins(one: str, other: str) -> bool:
@@ -129,7 +131,7 @@ class Vocabulary:
     def product(self, word: str, tex: bool) -> tuple[str, ...] | None:
         """The names of which an undeclared word is the product, if that is the one reading that fits."""
         names = self.products.get(word)
-        if names is None and (self.closed or tex) and word not in GREEK:
+        if names is None and (self.closed or tex) and word not in GREEK_NAMES:
             # Rates come before states in a product, so Rc is a name although R and c are.
             ways = [w for w in self.splits(word) if tex or list(w) == sorted(w, key=self.states.__contains__)]
             names = ways[0] if len(ways) == 1 else None

@@ -10,6 +10,9 @@ from flumath.reading.formulas.names import Vocabulary
 from flumath.reading.limits import MAX_FORMULA, MAX_NAME
 from flumath.syntax import spelling
 from flumath.syntax.meaning import FUNCTIONS
+from flumath.syntax.scanner import token_at
+from flumath.syntax.spelling import Superscript, joined
+from flumath.syntax.tex import FONTS, ROW, SPACES
 
 
 class Token(NamedTuple):
@@ -21,34 +24,16 @@ class Token(NamedTuple):
 
 _SIMPLE = re.compile(r"\s*(?:(\*\*|<=|>=|==|!=|&&|\.\.|[-+*/^()\[\]},;|<>=])|(?=[a-zA-Z]))")
 _NUMBER = re.compile(r"(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?(?: ?\\?%)?")
-_IGNORED = re.compile(
-    r"[\s$~]+|\.(?=[*/^])|\\[,;:! ()\[\]]|\\(?:left|right|[bB]igg?[lr]?)(?![a-zA-Z])\.?|\{\}"
-    r"|\\(?:q?quad|displaystyle|textstyle|nonumber|notag|limits|rm|it|cal)(?![a-zA-Z])"
-    r"|\\(?:label|tag|hspace|[hv]?phantom)\{[^{}]*\}"
-)
-_COMMAND = re.compile(r"\\(?:(begin|end)\{(\w*matrix|array)\}(?:\{[lcr| ]+\})?|([a-zA-Z]+|.))")
+_IGNORED = re.compile(r"[\s$]+|\.(?=[*/^])|\\[()\[\]]|\{\}")  # MATLAB's .* is a product
+_NOT_READ = {"", r"\nonumber", r"\label", r"\tag", r"\hspace", *SPACES, *FONTS}
 _SIGNS = {
-    **{"**": "^", "==": "=", "&&": "and", "≤": "<=", "≥": ">=", "≠": "!=", "≈": "=", "∧": "and", "×": "×"},
-    **{
-        "cdot": "*",
-        "ast": "*",
-        "times": "×",
-        "div": "/",
-        "le": "<=",
-        "leq": "<=",
-        "leqslant": "<=",
-        "lt": "<",
-    },
-    **{"ge": ">=", "geq": ">=", "geqslant": ">=", "gt": ">", "ne": "!=", "neq": "!=", "approx": "="},
-    **{"land": "and", "wedge": "and", "{": "{", "}": "}", "lbrace": "{", "rbrace": "}", "lbrack": "["},
-    **{"rbrack": "]", "lvert": "|", "rvert": "|", "vert": "|", "over": "over"},
-    **dict.fromkeys(("frac", "dfrac", "tfrac", "cfrac"), "frac"),
+    **{"**": "^", "==": "=", "&&": "and", r"\cdot": "*", r"\times": "×", r"\div": "/", r"\wedge": "and"},
+    **{r"\le": "<=", r"\ge": ">=", r"\ne": "!=", r"\approx": "=", r"\frac": "frac", r"\over": "over"},
+    **{r"\{": "{", r"\}": "}", r"\lvert": "|", r"\rvert": "|", **{sign: sign for sign in "*.<>[]|"}},
 }
-_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿ", "0123456789+-n")
-_SUPERSCRIPT = re.compile("([⁺⁻]?)([⁰¹²³⁴-⁹]+|ⁿ)")
+_COLUMNS = re.compile(r"\{[lcr| ]+\}")
 _LIMITS = re.compile(r"(?:\\limits)?\s*_\s*(?:\{([^{}]*)\}|(\w))(?:\s*\^\s*(?:\{([^{}]*)\}|(\w)))?")
 _TRAILING_STAR = re.compile(r"\*+(?=\s*(?:[-+/^)\]},;<>=≤≥&|$]|\\right|\\\\|$)|\s+\*|\s+and\b)")
-_EARLY_POWER = re.compile(r"\^(?:\{\s*([0-9]+)\s*\}|([0-9]))(?=_)")
 _ZERO = re.compile(r"\^(?:\{\s*0\s*\}|0(?![0-9.]))|⁰(?![⁰¹²³⁴-⁹])")
 _TEX = re.compile(r"\\|[_^]\{")
 _TIMES = re.compile(r"(?<![\^{*(])\*\s*[\w\\(]")
@@ -102,61 +87,60 @@ class _Lexer:
         return end
 
     def other(self, at: int) -> int:
-        character = self.text[at]
-        if character in _SIGNS or character == ".":
-            return self.add("sign", _SIGNS.get(character, character), at, at + 1)
-        if character == "&":
-            return self.add("sign", "," if self.matrices else "and", at, at + 1) if self.is_and() else at + 1
-        if character == "√":
-            return self.add("function", "sqrt", at, at + 1)
-        if character == "∑":
-            return self.summation(at, at + 1)
-        if match := _SUPERSCRIPT.match(self.text, at):
-            sign, digits = (part.translate(_RAISED) for part in match.groups())
-            self.found += [Token("sign", text, *match.span()) for text in ("^", "(", sign) if text]
-            self.add("name" if digits == "n" else "number", digits, *match.span())
-            return self.add("sign", ")", *match.span())
-        if match := _COMMAND.match(self.text, at):
-            return self.command(match)
-        if self.text.strip() == "?":
-            raise FormulaError("this is still to be filled in", at, at + 1, "type it in place of the ?")
-        hint = "a comment starts with a space and #" if character in "#%" else ""
-        raise FormulaError(
-            f"`{character}` (U+{ord(character):04X}) cannot be part of a formula", at, at + 1, hint
-        )
-
-    def is_and(self) -> bool:
-        """Otherwise `&` only aligns."""
-        return bool(self.matrices) or (not self.tex and self.compares)
-
-    def command(self, match: re.Match[str]) -> int:
-        at, end = match.span()
-        name = match[3]
-        if match[1]:
-            self.matrices += 1 if match[1] == "begin" else -1
+        """Add what is no name, number or ASCII sign: a TeX command, or a character that stands for one."""
+        token = token_at(self.text, at)
+        assert token
+        text, end = token.text, token.end
+        if text in _NOT_READ:
+            return end
+        if text == r"\frac":
+            return self.fraction(at, end)
+        if text in _SIGNS:
+            return self.add("sign", _SIGNS[text], at, end)
+        if text == "&":
+            return self.add("sign", "," if self.matrices else "and", at, end) if self.is_and() else end
+        if text == ROW:
+            return self.add("sign", ";", at, end) if self.matrices else end
+        if text == r"\sum":
+            return self.summation(at, end)
+        if (function := {r"\surd": "sqrt", r"\arctan": "atan"}.get(text, text[1:])) in FUNCTIONS:
+            return self.add("function", function, at, end)
+        if text == "^" and (digits := token.words.lstrip("+-")):  # x⁻¹
+            self.found += [Token("sign", sign, at, end) for sign in "^(" + token.words.removesuffix(digits)]
+            self.add("name" if digits == "n" else "number", digits, at, end)
+            return self.add("sign", ")", at, end)
+        if text in (r"\begin", r"\end") and re.fullmatch(r"\w*matrix|array", token.words):
+            self.matrices += 1 if text == r"\begin" else -1
             if self.found and self.found[-1].text == ";":
                 self.found.pop()
-            return self.add("sign", match[1], at, end)
-        if name == "\\":
-            return self.add("sign", ";", at, end) if self.matrices else end
-        if name in _SIGNS:
-            self.add("sign", _SIGNS[name], at, end)
-            while _SIGNS[name] == "frac" and (digit := re.compile(" *([0-9])").match(self.text, end)):
+            columns = _COLUMNS.match(self.text, end)
+            return self.add("sign", text[1:], at, columns.end() if columns else end)
+        raise self.unknown(at, end)
+
+    def unknown(self, at: int, end: int) -> FormulaError:
+        typed, character = self.text[at:end], self.text[at]
+        if typed in (r"\dot", r"\ddot"):
+            hint = "write out its right side"
+            return FormulaError("a derivative cannot be part of a formula", at, end, hint)
+        if character == "\\" and typed[1:]:
+            hint = "write what it stands for"
+            return FormulaError(f"the LaTeX command `{typed}` is not known", at, end, hint)
+        if self.text.strip() == "?":
+            return FormulaError("this is still to be filled in", at, end, "type it in place of the ?")
+        cause = f"`{character}` (U+{ord(character):04X}) cannot be part of a formula"
+        return FormulaError(cause, at, at + 1, "a comment starts with a space and #" * (character in "#%"))
+
+    def fraction(self, at: int, end: int) -> int:
+        r"""In `\frac12` each digit is an argument of its own."""
+        self.add("sign", "frac", at, end)
+        for _ in range(2):
+            if digit := re.compile(" *([0-9])").match(self.text, end):
                 end = self.add("number", digit[1], *digit.span(1))
-                if self.found[-2].kind == "number":
-                    break
-            return end
-        if name in FUNCTIONS or name == "arctan":
-            return self.add("function", name.replace("arc", "a"), at, end)
-        if name == "sum":
-            return self.summation(at, end)
-        if re.fullmatch(spelling.FONTS, name):
-            return end
-        if name in ("dot", "ddot"):
-            raise FormulaError(
-                "a derivative cannot be part of a formula", at, end, "write out its right side"
-            )
-        raise FormulaError(f"the LaTeX command `\\{name}` is not known", at, end, "write what it stands for")
+        return end
+
+    def is_and(self) -> bool:
+        """Whether `&` separates cells or joins comparisons. Otherwise it only aligns."""
+        return bool(self.matrices) or (not self.tex and self.compares)
 
     def summation(self, at: int, end: int) -> int:
         """The token's text is the range as `sum(...)` takes it: `j`, `j=1..n` or `j!=i`."""
@@ -192,7 +176,7 @@ class _Lexer:
         if self.claim and _DOT.match(text, end) and (rest := self.dotted(end + 1)):
             return self.add("name", f"{name}.{rest[0]}", at, rest[1])
         if places := self.places(name, end):
-            name, end = name + spelling.subscripts("_" + places[0][1:-1].replace("][", ",")), places.end()
+            name, end = name + spelling.spelled("_" + places[0][1:-1].replace("][", ",")), places.end()
         elif not self.is_one_name(name, accent, at, end):
             if names := vocabulary.product(name, self.tex):
                 self.found += [Token("name", piece, at, end) for piece in names[:-1]]
@@ -225,7 +209,7 @@ class _Lexer:
             or vocabulary.twins(name)
             or accent
             or name in vocabulary.whole
-            or name in spelling.GREEK
+            or name in spelling.GREEK_NAMES
             or (self.claim and name in ("R0", "R_0"))
             or name in vocabulary.functions
             or f"{name}_star" in vocabulary.known
@@ -257,40 +241,56 @@ class _Lexer:
         return None
 
     def marked(self, name: str, accent: str, at: int, end: int) -> int:
-        """Add a name with its bar, star or prime. In a claim a marked state is the state."""
-        text, vocabulary = self.text, self.vocabulary
+        """Add a name with its label, bar, star or prime. In a claim a marked state is the state."""
+        text, vocabulary, start = self.text, self.vocabulary, end
         if not (accent or self.claim or "_" in name or text.startswith(("^", "*", "'"), end)):
             return self.add("name", name, at, end)
-        marks, power = f"_{accent}" * bool(accent), None
-        if match := spelling.STAR.match(text, end) or self.bare_star(name, end):
-            marks += "_star" * spelling.stars(match[0])
-        elif match := spelling.PRIME.match(text, end):
-            if name in vocabulary.states:
-                hint = "write out its right side" + f", or derivative({name})" * self.claim
-                raise FormulaError("a derivative cannot be part of a formula", at, match.end(), hint)
-            marks += "_prime" * spelling.primes(match[0])
-        else:
-            match = power = _EARLY_POWER.match(text, end)
-        late, end = spelling.late_subscripts(text, match.end()) if match else ("", end)
-        name += late
+        above, end = self.superscript(name, accent, at, end)
+        if "prime" in above.marks and name in vocabulary.states:
+            hint = "write out its right side" + f", or derivative({name})" * self.claim
+            raise FormulaError("a derivative cannot be part of a formula", at, end, hint)
+        name, power = joined(name + above.subscripts, above.label), above.power
+        whole = joined(name, accent, *above.marks)
         if (
-            name not in vocabulary.known
-            and name.endswith(("_xx", "_yy", "_zz"))
+            re.search("_(xx|yy|zz)$", name)
+            and name not in vocabulary.known
             and name[:-3] in vocabulary.states
         ):
             raise refusal("partial", at, end)
-        state = vocabulary.spelled(name) if marks or power or text.startswith(("^", "⁰"), end) else name
-        if self.claim and vocabulary.varies(state) and not (marks and name + marks in vocabulary.known):
-            name, marks = state, ""
-            if zero := _ZERO.match(text, end) or (power if power and (power[1] or power[2]) == "0" else None):
-                name, end, power = f"disease_free.{name}", max(end, zero.end()), None
-        elif self.claim and name + marks in ("R_0", "R_o") and name not in vocabulary.known:
-            name = "R0"
-        self.add("name", name + marks, at, end)
+        has_script = whole != name or power or text.startswith(("^", "⁰"), end)
+        state = vocabulary.spelled(name) if has_script else name
+        is_own_name = (whole != name and whole in vocabulary.known) or {*above.marks} - {"star"}
+        if self.claim and vocabulary.varies(state) and not is_own_name:
+            whole = state
+            if (zero := _ZERO.match(text, end)) or power == "0":
+                whole, end, power = f"disease_free.{state}", zero.end() if zero else end, ""
+        elif self.claim and whole in ("R_0", "R_o") and whole not in vocabulary.known:
+            whole = "R0"
+        self.add("name", whole, at, end)
         if power:
-            self.add("sign", "^", *power.span())
-            self.add("number", power[1] or power[2], *power.span())
+            self.add("sign", "^", start, end)
+            self.add("number", power, start, end)
         return end
+
+    def superscript(self, name: str, accent: str, at: int, end: int) -> tuple[Superscript, int]:
+        """What stands above this name and belongs to it, and where that ends."""
+        if star := self.bare_star(name, end):
+            return Superscript(marks=("star",) * len(star[0])), star.end()
+        above, after = spelling.superscript_at(self.text, end) or (Superscript(), end)
+        vocabulary, typed = self.vocabulary, self.text[at:after]
+        labelled = joined(name + above.subscripts, above.label)
+        whole = joined(labelled, accent, *above.marks)
+        if not above.label or any(x in vocabulary.known or vocabulary.twins(x) for x in (labelled, whole)):
+            return above, after
+        if name == "e":
+            return Superscript(), end
+        stem = joined(name, accent)
+        if stem in vocabulary.known or stem in vocabulary.whole or vocabulary.twins(stem):
+            vocabulary.note(f"{typed} is read as a power of {stem}, since {whole} is not declared.")
+            return Superscript(), end
+        if not vocabulary.indices.within(labelled):
+            vocabulary.note(f"{typed} is read as the name {whole}, not as a power.")
+        return above, after
 
     def bare_star(self, name: str, end: int) -> re.Match[str] | None:
         """The star of `S*`, where it cannot be a product's."""

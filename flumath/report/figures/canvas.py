@@ -11,9 +11,9 @@ from functools import lru_cache
 from typing import Any
 
 from flumath.algebra.budget import spend
-from flumath.algebra.printing import GREEK
 from flumath.report.document import Figure, Text
 from flumath.report.figures.vector import as_pdf, compact
+from flumath.syntax.tex import GREEK
 
 # Okabe and Ito's colours, which stay apart under every common colour blindness; dashes do so in print.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#777777")

@@ -5,8 +5,8 @@ from functools import lru_cache
 from itertools import groupby, takewhile
 
 from flumath.report.document import Equation
-from flumath.report.maths.symbols import SPACES
 from flumath.report.maths.tree import Node, Row, atom, cells, descend, fence, is_tall, parse
+from flumath.syntax.tex import SPACES
 
 LINE = 38.0  # of the standalone document, less room for an equation's number
 _INDENT = atom(r"\quad")

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from flumath.report.maths.mathml import styled
-from flumath.report.maths.symbols import ACCENTS
 from flumath.report.maths.tree import Node, Row, atom, fence
+from flumath.syntax.tex import ACCENTS
 
 
 class Run(NamedTuple):

@@ -6,7 +6,8 @@ from functools import lru_cache
 from itertools import groupby, pairwise
 from typing import NamedTuple, TypeAlias
 
-from flumath.report.maths.symbols import ACCENTS, FONTS, SPACES, SYMBOLS
+from flumath.syntax.scanner import Token, argument_at, token_at
+from flumath.syntax.tex import ACCENTS, SPACES, SYMBOLS
 
 
 class Node(NamedTuple):
@@ -27,14 +28,11 @@ class Node(NamedTuple):
 
 Row: TypeAlias = tuple[Node, ...]
 
-_TOKEN = re.compile(
-    r"\\(?:text|textrm|mbox|operatorname|begin|end)\{(?:\\.|[^{}])*\}|\\[A-Za-z]+|\\.|[0-9]+(?:\.[0-9]+)?|\S"
-)
-_IGNORED = re.compile(r"\\(?:[bB]igg?[lrm]?|displaystyle|scriptstyle|textstyle|limits|nolimits|!|allowbreak)")
-_SAME = {r"\tfrac": r"\frac", r"\dfrac": r"\frac", r"\overline": r"\bar", r"\widehat": r"\hat"}
-_SAME |= {r"\{": r"\lbrace", r"\}": r"\rbrace", r"\mathscr": r"\mathcal", r"\boldsymbol": r"\mathbf"}
+_FONTS = (r"\mathrm", r"\mathit", r"\mathbf", r"\mathcal", r"\mathbb", r"\mathsf")  # that every format sets
+_NUMBER = re.compile(r"[0-9]+(?:\.[0-9]+)?")
+_BRACES = {r"\{": r"\lbrace", r"\}": r"\rbrace"}  # Markdown would take the backslash of \{ for its own
 _LONG_RUN = 9
-_ENDS = ("}", "&", "\\\\", r"\end{")
+_ENDS = ("}", "&", "\\\\", r"\end")
 
 
 def atom(tex: str) -> Node:
@@ -49,21 +47,31 @@ def fence(inside: Row, opening: str = "(", closing: str = ")") -> Node:
     return Node("fence", "", ((atom(opening),), inside, (atom(closing),)))
 
 
+def _tokens(tex: str) -> Iterator[Token]:
+    r"""The scanner's tokens, but with a number as one token, and with the words of `\text` unscanned."""
+    at = 0
+    while token := token_at(tex, at):
+        text, words, at = _BRACES.get(token.text, token.text), token.words, token.end
+        if text in (r"\text", r"\operatorname"):
+            words, at = argument_at(tex, at)
+        elif number := _NUMBER.match(tex, token.at):
+            text, at = number[0], number.end()
+        if text:
+            yield Token(text, words=words)
+
+
 class _Reader:
     def __init__(self, tex: str) -> None:
-        tex = re.sub(
-            r"\\(left|right)(?:\.|(\|)|(?![A-Za-z]))", lambda m: rf"\{m[1][0]}vert " * bool(m[2]), tex
-        )
-        self.tokens = [_SAME.get(t, t) for t in reversed(_TOKEN.findall(tex)) if not _IGNORED.fullmatch(t)]
+        self.tokens = list(_tokens(tex))[::-1]
 
     def row(self) -> Row:
         levels: list[list[Node]] = [[]]  # one for each bracket that is open
-        while self.tokens and not self.tokens[-1].startswith(_ENDS):
+        while self.tokens and self.tokens[-1].text not in _ENDS:
             token = self.tokens.pop()
-            if token in ("_", "^"):
+            if token.text in ("_", "^"):
                 last = levels[-1].pop() if levels[-1] else Node("group", "", ((),))
                 parts = list(last.parts) if last.kind == "scripts" else [(last,), (), ()]
-                parts[1 if token == "_" else 2] += self.argument()
+                parts[1 if token.text == "_" else 2] += parse(token.words) or self.argument()
                 levels[-1].append(Node("scripts", "", tuple(parts)))
             elif (node := self.node(token)).kind == "open":
                 levels.append([node])
@@ -78,26 +86,26 @@ class _Reader:
         node = self.node(self.tokens.pop()) if self.tokens else Node("group", "", ((),))
         return node.parts[0] if node.kind == "group" else (node,)
 
-    def node(self, token: str) -> Node:
-        command, _, named = token.removesuffix("}").partition("{")
-        if token == "{":
+    def node(self, token: Token) -> Node:
+        command, named = token.text, token.words
+        if command == "{":
             inside = self.row()
             del self.tokens[-1:]
             return Node("group", "", (inside,))
-        if token == r"\frac":
-            return Node("fraction", token, (self.argument(), self.argument()))
-        if token in (r"\sqrt", r"\boxed", *FONTS, *ACCENTS):
-            kind = "font" if token in FONTS else "accent" if token in ACCENTS else "root"
-            return Node("box" if token == r"\boxed" else kind, token, (self.argument(),))
+        if command == r"\frac":
+            return Node("fraction", command, (self.argument(), self.argument()))
+        if command in (r"\sqrt", r"\boxed", *_FONTS, *ACCENTS):
+            kind = "font" if command in _FONTS else "accent" if command in ACCENTS else "root"
+            return Node("box" if command == r"\boxed" else kind, command, (self.argument(),))
         if command == r"\begin":
             return self.matrix(named)
         if command == r"\operatorname":
             return Node("function", re.sub("[^A-Za-z]", "", named))
-        return Node("words", re.sub(r"\\(\W)", r"\1", named)) if named else atom(token)
+        return Node("words", re.sub(r"\\(\W)", r"\1", named)) if named else atom(command)
 
     def matrix(self, environment: str) -> Node:
         rows: list[list[Row]] = [[self.row()]]
-        while self.tokens and (token := self.tokens.pop()) in ("&", "\\\\"):
+        while self.tokens and (token := self.tokens.pop().text) in ("&", "\\\\"):
             if token != "&":
                 rows.append([])
             rows[-1].append(self.row())

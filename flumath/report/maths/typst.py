@@ -1,8 +1,8 @@
 """A formula's tree in Typst's mathematics."""
 
 from flumath.report.maths.mathml import styled
-from flumath.report.maths.symbols import ENVIRONMENTS, SPACES
 from flumath.report.maths.tree import Node, Row, cells, is_tall
+from flumath.syntax.tex import MATRICES, SPACES
 
 _ACCENTS = {r"\hat": "hat", r"\tilde": "tilde", r"\bar": "macron", r"\dot": "dot", r"\ddot": "dot.double"}
 
@@ -18,7 +18,7 @@ def to_typst(row: Row) -> str:
 def _node(node: Node) -> str:
     kind, character = node.kind, node.character
     if kind == "matrix":
-        opening = ENVIRONMENTS.get(node.tex, "  ")[0]
+        opening = MATRICES.get(node.tex, "  ")[0]
         delimiter = "#none" if opening == " " else '#("{", none)' if opening == "{" else string(opening)
         return f"mat(delim: {delimiter}, {'; '.join(', '.join(map(to_typst, row)) for row in cells(node))})"
     if kind == "font":
