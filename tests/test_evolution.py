@@ -9,6 +9,7 @@ import pytest
 from flint import fmpq
 from sympy import Symbol
 
+from flumath.analysis.equilibria.at_values import steady_states
 from flumath.api import Result
 from flumath.catalogue.lookup import quantity
 from flumath.interpretation.opening import open_study
@@ -41,7 +42,7 @@ class Yearly(Evolution):
     def growth(self, eigenvalues):
         return abs(1 + eigenvalues) - 1
 
-    def is_unstable(self, characteristic):
+    def is_unstable(self, characteristic, bits=0):
         return None
 
 
@@ -79,6 +80,26 @@ def test_a_step_declines_another_kind_by_name():
     assert study.skipped[-1] == Skip("the old theorem", reason)
     for kinds in (Yearly, (Ordinary, Yearly), Evolution):
         assert step("a new theorem", valid_for=kinds)(lambda study: "proved")(study) == "proved"
+
+
+def test_equilibria_and_their_stability_come_from_the_evolution():
+    class Stepped(Autonomous):
+        """Yearly steps, passed off as ordinary so that the analysis runs. At rest nobody recovers."""
+
+        growth, is_unstable = Yearly.growth, Yearly.is_unstable
+
+        def at_rest(self, rates):
+            return {x: rate.subs(Symbol("g"), 0) for x, rate in rates.items()}
+
+    def equilibria(kind, values):
+        spec = read_spec(SIR | {"parameters": SIR["parameters"] | values})
+        study = open_study(replace(spec, model=replace(spec.model, kind=kind)))
+        return steady_states(study, study.values).states
+
+    # At the disease-free state one eigenvalue is -m = -3, and a yearly step overshoots: |1 - 3| > 1.
+    assert [equilibria(kind, {"m": 3})[0].stable for kind in (None, Stepped())] == [True, False]
+    endemic = [float(equilibria(kind, {})[1].values[Symbol("S")]) for kind in (None, Stepped())]
+    assert endemic == pytest.approx([5, 1])  # (g + m)/b, and m/b
 
 
 def test_a_step_for_autonomous_models_is_not_listed_as_skipped_for_others(fading):

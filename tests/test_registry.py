@@ -15,7 +15,7 @@ from flumath.interpretation.opening import open_study
 from flumath.reading.spec import read_spec
 from flumath.record.parts import empty_record
 from flumath.registry.entries import Argument, Chapter, Part, Quantity
-from flumath.registry.quantities import QUANTITIES
+from flumath.registry.quantities import PREDICATES, QUANTITIES
 from flumath.report.document import Paragraph, Section
 from flumath.report.outline import build_section, outline
 from flumath.resources import imported
@@ -103,6 +103,10 @@ def test_every_path_leads_to_a_function(entry):
     paths = [entry.derive, entry.json and entry.json.fill, entry.report and entry.report.build]
     assert all(callable(imported(path)) for path in [*paths, "." in entry.at and entry.at] if path)
     assert entry.derive.partition(".")[0] in ("analysis", "theorems", "numerics", "catalogue")
+
+
+def test_every_statement_has_a_judge():
+    assert all(callable(imported(entry.derive)) for entry in PREDICATES.values())
 
 
 def loaded_by(code):

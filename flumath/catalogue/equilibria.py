@@ -74,7 +74,7 @@ def _vector(name: str, scope: Scope) -> ImmutableMatrix:
     return ImmutableMatrix([scope.named(f"{name}.{x.name}") for x in rows])
 
 
-disease_free_state = partial(_vector, "disease_free")
+free_state = partial(_vector, "disease_free")
 endemic_state = partial(_vector, "endemic")
 stable_state = partial(_vector, "stable_state")
 

@@ -13,7 +13,7 @@ from flumath.algebra.signs import example
 from flumath.analysis.next_generation.reproduction import reproduction_number
 from flumath.catalogue.anchors import anchor
 from flumath.catalogue.equilibria import closed_form
-from flumath.catalogue.scope import DISEASE_FREE, Place
+from flumath.catalogue.scope import DISEASE_FREE, Place, entry_of
 from flumath.claims.comparing.digits import judge_numbers
 from flumath.claims.comparing.inequalities import judge_comparison
 from flumath.claims.comparing.monotonicity import judge_direction
@@ -25,14 +25,14 @@ from flumath.interpretation.special_cases import special_case
 from flumath.model.claims import Claim
 from flumath.model.prose import Prose
 from flumath.model.system import R0
+from flumath.registry.quantities import PREDICATES
+from flumath.resources import imported
 from flumath.study.evidence import Counterexample, Proof, rank
 from flumath.study.steps import Study, Unavailable, optional
 from flumath.study.verdicts import Kind
-from flumath.syntax.tree import Call, Comparison, Name, Node, Number, names_in, walk
+from flumath.syntax.tree import Call, Comparison, Name, Node, Number, walk
 from flumath.theorems.bifurcation.direction import direction
 from flumath.theorems.statements import decide
-
-_OF_THE_SPLIT = ("R0", "next_generation.", "invasion", "type_reproduction", "bifurcation.saddle_node")
 
 
 def kind_of(claim: Claim) -> Kind:
@@ -41,9 +41,8 @@ def kind_of(claim: Claim) -> Kind:
     if all(_states_number(claim, part) for part in parts):
         return "formula"
     others = [part for part in (*parts, *conjuncts(claim.condition)) if not _sets_r0_against_one(part)]
-    names = {name for part in others for name in names_in(part)}
-    names |= {x.function for part in others for x in walk(part) if isinstance(x, Call)}
-    return "statement" if any(name.startswith(_OF_THE_SPLIT) for name in names) else "threshold statement"
+    entries = (entry_of(x, claim.own) for part in others for x in walk(part))
+    return "statement" if any(entry and entry.of_split for entry in entries) else "threshold statement"
 
 
 def _sets_r0_against_one(part: Node) -> bool:
@@ -85,18 +84,19 @@ def _judge_part(setting: Setting, part: Node) -> Finding:
             return replace(found, effect=("It does hold at the paper's own values.",))
         return found
     assert isinstance(part, Call)
-    if part.function in ("increases", "decreases"):
-        return judge_direction(
-            setting, part.arguments[0], part.arguments[1], rises=part.function == "increases"
-        )
-    if part.function in ("forward", "backward"):
-        return _bifurcation(setting, (part.function == "forward") != setting.claim.negated)
-    return _theorem(setting, part.function, part.arguments[0])
+    found = imported(PREDICATES[part.function].derive)(setting, part)
+    assert isinstance(found, Finding)
+    return found
 
 
-def _bifurcation(setting: Setting, forward: bool) -> Finding:
+def judge_trend(setting: Setting, call: Call) -> Finding:
+    return judge_direction(setting, call.arguments[0], call.arguments[1], rises=call.function == "increases")
+
+
+def judge_bifurcation(setting: Setting, call: Call) -> Finding:
     """At given values the direction needs no closed form."""
     claim = setting.claim
+    forward = (call.function == "forward") != claim.negated
     if claim.values is None:
         stated = judge_comparison(
             setting, setting.scope.scalar(Name("bifurcation.a")), "<" if forward else ">"
@@ -118,8 +118,8 @@ def _named_equilibrium(setting: Setting, part: Comparison) -> Node | None:
     return DISEASE_FREE if Name("R0") in names and not direct else None
 
 
-def _theorem(setting: Setting, predicate: str, subject: Node) -> Finding:
-    claim = setting.claim
+def judge_theorem(setting: Setting, call: Call) -> Finding:
+    claim, predicate, subject = setting.claim, call.function, call.arguments[0]
     assert isinstance(subject, Name)
     study, conditions = _hypotheses(setting) if claim.values is None else (setting.study, ())
     point = None if claim.values is None else setting.point

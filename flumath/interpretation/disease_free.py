@@ -244,7 +244,7 @@ def _implicit_values(study: Study, found: DiseaseFree, values: Point) -> dict[Sy
     sizes: dict[Symbol, Real] = {}
     for group in linked_groups(split_equations(rates, unknown)):
         points = [p.values for zero in faces(group, Region()) for p in rest_points(group, zero, (), 1e3)[0]]
-        stable = [point for point in points if is_stable(group, point)]
+        stable = [point for point in points if is_stable(study, group, point)]
         if not stable:
             raise Unavailable(
                 "no disease-free equilibrium that is stable without disease was found at these values"

@@ -144,7 +144,7 @@ def stable_first(study: Study, equations: Terms, options: list[State]) -> list[S
             except Undefined:
                 continue
             if all(sign(value) != -1 for value in values.values()) and is_stable(
-                equations, {**point, **values}
+                study, equations, {**point, **values}
             ):
                 sizes.append(1 + sum(map(to_float, values.values())))
         return max(sizes) > 0, Solution(state).support, max(sizes)
@@ -152,10 +152,12 @@ def stable_first(study: Study, equations: Terms, options: list[State]) -> list[S
     return sorted(options, key=merit, reverse=True)
 
 
-def is_stable(equations: Terms, values: Mapping[Symbol, object]) -> bool:
+def is_stable(study: Study, equations: Terms, values: Mapping[Symbol, object]) -> bool:
     import numpy as np
 
     from flumath.algebra.floating import jacobian_values
 
     matrix = jacobian_values(Program(map(joined, equations.values())), values, list(equations))
-    return bool(np.isfinite(matrix).all() and np.linalg.eigvals(matrix).real.max() < 0)
+    return bool(
+        np.isfinite(matrix).all() and study.model.evolution.growth(np.linalg.eigvals(matrix)).max() < 0
+    )

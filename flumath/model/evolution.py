@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 
 from sympy import Expr, Symbol
 
-from flumath.algebra.evaluate import Real
+from flumath.algebra.evaluate import BITS, Real
 from flumath.algebra.hurwitz import has_unstable_root
 
 
@@ -26,7 +26,7 @@ class Evolution(ABC):
         """For each eigenvalue of a constant Jacobian: positive if its mode grows, negative if it decays."""
 
     @abstractmethod
-    def is_unstable(self, characteristic: Sequence[Real]) -> bool | None:
+    def is_unstable(self, characteristic: Sequence[Real], bits: int = BITS) -> bool | None:
         """The same test, exactly, from the characteristic polynomial. None if that does not tell."""
 
 
@@ -40,8 +40,8 @@ class Ordinary(Evolution):
     def growth(self, eigenvalues: Any) -> Any:
         return eigenvalues.real
 
-    def is_unstable(self, characteristic: Sequence[Real]) -> bool | None:
-        return has_unstable_root(characteristic)
+    def is_unstable(self, characteristic: Sequence[Real], bits: int = BITS) -> bool | None:
+        return has_unstable_root(characteristic, bits)
 
 
 class Autonomous(Ordinary):

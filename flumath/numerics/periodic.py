@@ -18,6 +18,7 @@ from flumath.algebra.point import Point
 from flumath.algebra.program import Program
 from flumath.analysis.next_generation.matrices import next_generation
 from flumath.interpretation.disease_free import complete
+from flumath.model.evolution import TimeDependent
 from flumath.numerics.estimate import Estimate
 from flumath.numerics.values import need, number, rows
 from flumath.study.steps import NotApplicable, Study, Unavailable, step
@@ -64,11 +65,10 @@ def period_of(formulas: list[Expr], time: Symbol, point: Point) -> Expr | None:
     return 2 * pi * cycles / frequencies[0]
 
 
-@step("the periodic reproduction number")
+@step("the periodic reproduction number", valid_for=TimeDependent)
 def periodic_reproduction(study: Study, point: Point, tolerance: float = 1e-9) -> Periodic:
     time = study.model.time
-    if time is None:
-        raise NotApplicable("the model does not depend on time")
+    assert time is not None
     matrices = next_generation(study)
     entries, order = [*matrices.F, *matrices.V], matrices.F.rows
     point = complete(study, point)

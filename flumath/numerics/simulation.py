@@ -9,10 +9,12 @@ from sympy import Expr
 from flumath.algebra.floating import Array
 from flumath.algebra.point import Point
 from flumath.algebra.program import Program
+from flumath.model.evolution import Evolution
 from flumath.model.experiments import Simulation
 from flumath.numerics.estimate import Estimate
 from flumath.numerics.solver import IntegrationFailed, System
 from flumath.numerics.values import initial_state, need, number, rows, span
+from flumath.resources import imported
 from flumath.study.steps import NotApplicable, Study, Unavailable, step
 
 INTERVALS = 1000
@@ -36,9 +38,10 @@ def plan(study: Study) -> Simulation:
     return study.spec.experiments.simulation or Simulation()
 
 
-@step()
+@step(valid_for=Evolution)
 def system(study: Study) -> System:
-    return System(study.model.rates, study.model.time)
+    integrator: type[System] = imported(study.model.evolution.integrator)
+    return integrator(study.model.rates, study.model.time)
 
 
 def start(study: Study, point: Point) -> Array:

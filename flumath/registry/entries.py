@@ -46,6 +46,7 @@ class Quantity:
 
     A function of `catalogue` gets the `Scope` in place of the study, and so can use other quantities. A
     `numerical` one gets the study, the arguments and the parameter values, and returns an `Estimate`.
+    A statement's function is in `claims`: it gets the `Setting` and the call, and returns a `Finding`.
 
     `at` says what the states stand for in a formula that is stated for it: their values at the
     "disease_free" state, or at the equilibrium that it is "itself"; or they are "free". It may name a
@@ -62,6 +63,7 @@ class Quantity:
     numerical: bool = False
     needs: str = ""  # a section that the spec must have: "control"
     convention: Literal["", "same threshold", "up to scale"] = ""  # other forms that are not wrong
+    of_split: bool = False  # it changes with the split into F and V
     table: str = ""  # what a table of them is called
     beside_own: bool = False  # it keeps its meaning in a spec that has the same name for something else
     json: Part | None = None

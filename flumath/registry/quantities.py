@@ -16,16 +16,14 @@ OF_EQUILIBRIUM = {  # what may follow an equilibrium's name and a dot, besides e
     "eigenvalues": "the eigenvalues",
 }
 
-_disease_free = partial(Quantity, at="disease_free")
+_of_split = partial(Quantity, at="disease_free", of_split=True)
 _free = partial(Quantity, at="free")
 _control = partial(Quantity, at="free", needs="control")
 _bifurcation = partial(Quantity, at="disease_free", convention="up to scale")
 
 _QUANTITIES = (
     # Equilibria
-    Quantity(
-        "disease_free", "catalogue.equilibria.disease_free_state", "the disease-free state", at="itself"
-    ),
+    Quantity("disease_free", "catalogue.equilibria.free_state", "the disease-free state", at="itself"),
     Quantity("endemic", "catalogue.equilibria.endemic_state", "the endemic state", at="itself"),
     Quantity("stable_state", "catalogue.equilibria.stable_state", "the stable equilibrium", at="itself"),
     Quantity("boundary(I_1)", "catalogue.equilibria.boundary", takes=(STATE,), more=98, at="itself"),
@@ -35,13 +33,20 @@ _QUANTITIES = (
     _free("bound(S + I + R)", "catalogue.bounds.bound", "the bound on {0}", (ANY,)),
     Quantity("at(jacobian, endemic)", "catalogue.equilibria.at", "{0} at {1}", (ANY, ANY)),
     # Reproduction numbers
-    _disease_free("R0", "catalogue.reproduction.r0", "$R0$", convention="same threshold", beside_own=True),
-    _disease_free("next_generation.F", "catalogue.reproduction.f_matrix", "$F$"),
-    _disease_free("next_generation.V", "catalogue.reproduction.v_matrix", "$V$"),
-    _disease_free("next_generation.V_inverse", "catalogue.reproduction.v_inverse", "the inverse of $V$"),
-    _disease_free("next_generation.K", "catalogue.reproduction.k_matrix", "the next-generation matrix"),
-    _free("next_generation.new_infections", "catalogue.reproduction.new_infections", "the new infections"),
-    _free("next_generation.transitions", "catalogue.reproduction.transitions", "the transitions"),
+    _of_split("R0", "catalogue.reproduction.r0", "$R0$", convention="same threshold", beside_own=True),
+    _of_split("next_generation.F", "catalogue.reproduction.f_matrix", "$F$"),
+    _of_split("next_generation.V", "catalogue.reproduction.v_matrix", "$V$"),
+    _of_split("next_generation.V_inverse", "catalogue.reproduction.v_inverse", "the inverse of $V$"),
+    _of_split("next_generation.K", "catalogue.reproduction.k_matrix", "the next-generation matrix"),
+    _of_split(
+        "next_generation.new_infections",
+        "catalogue.reproduction.new_infections",
+        "the new infections",
+        at="free",
+    ),
+    _of_split(
+        "next_generation.transitions", "catalogue.reproduction.transitions", "the transitions", at="free"
+    ),
     Quantity(
         "threshold(beta)",
         "catalogue.critical_values.critical_value",
@@ -59,9 +64,12 @@ _QUANTITIES = (
         takes=(STATE,),
         more=98,
         at="disease_free",
+        of_split=True,
         convention="same threshold",
         json=Part(
-            "type_reproduction", "the type numbers", "analysis.next_generation.type_reproduction.listed"
+            "type_reproduction",
+            "the type reproduction numbers",
+            "analysis.next_generation.type_reproduction.listed",
         ),
         report=Chapter("thresholds", "report.sections.type_reproduction.type_reproduction_section"),
     ),
@@ -71,6 +79,7 @@ _QUANTITIES = (
         "the invasion number of {0}",
         takes=(STATE,),
         at="catalogue.reproduction.invaded",
+        of_split=True,
         convention="same threshold",
         json=Part("invasion", "the invasion numbers", "analysis.next_generation.invasion.listed"),
         report=Chapter("invasion", "report.sections.invasion.invasion_section", after="stability"),
@@ -78,7 +87,7 @@ _QUANTITIES = (
     # The bifurcation at R0 = 1
     _bifurcation("bifurcation.a", "catalogue.bifurcation.a", "the bifurcation's coefficient $a$"),
     _bifurcation("bifurcation.b", "catalogue.bifurcation.b", "the bifurcation's coefficient $b$"),
-    _disease_free(
+    _of_split(
         "bifurcation.saddle_node", "catalogue.bifurcation.fold", "$R0$ at the saddle-node", numerical=True
     ),
     # Derivatives, and solutions in time
@@ -145,22 +154,20 @@ _QUANTITIES = (
     ),
 )
 
-_statement = partial(Quantity, derive="")  # it is judged, by `claims`, and not derived
+_theorem = partial(Quantity, derive="claims.statements.judge_theorem", takes=(EQUILIBRIUM,))
+_direction = partial(Quantity, derive="claims.statements.judge_bifurcation", takes=(BIFURCATION,))
+_trend = partial(Quantity, derive="claims.statements.judge_trend", takes=(ANY, PARAMETER))
 
 _PREDICATES = (
-    _statement("stable(endemic)", words="{0} is locally stable", takes=(EQUILIBRIUM,)),
-    _statement("unstable(disease_free)", words="{0} is unstable", takes=(EQUILIBRIUM,)),
-    _statement("exists(endemic)", words="{0} exists", takes=(EQUILIBRIUM,)),
-    _statement("unique(endemic)", words="{0} is unique", takes=(EQUILIBRIUM,)),
-    _statement("globally_stable(disease_free)", words="{0} is globally stable", takes=(EQUILIBRIUM,)),
-    _statement(
-        "forward(bifurcation)", words="the bifurcation is forward", takes=(BIFURCATION,), at="disease_free"
-    ),
-    _statement(
-        "backward(bifurcation)", words="the bifurcation is backward", takes=(BIFURCATION,), at="disease_free"
-    ),
-    _statement("increases(R0, beta)", words="{0} rises with {1}", takes=(ANY, PARAMETER)),
-    _statement("decreases(R0, gamma)", words="{0} falls with {1}", takes=(ANY, PARAMETER)),
+    _theorem("stable(endemic)", words="{0} is locally stable"),
+    _theorem("unstable(disease_free)", words="{0} is unstable"),
+    _theorem("exists(endemic)", words="{0} exists"),
+    _theorem("unique(endemic)", words="{0} is unique"),
+    _theorem("globally_stable(disease_free)", words="{0} is globally stable"),
+    _direction("forward(bifurcation)", words="the bifurcation is forward", at="disease_free"),
+    _direction("backward(bifurcation)", words="the bifurcation is backward", at="disease_free"),
+    _trend("increases(R0, beta)", words="{0} rises with {1}"),
+    _trend("decreases(R0, gamma)", words="{0} falls with {1}"),
 )
 
 QUANTITIES = {entry.name: entry for entry in _QUANTITIES}

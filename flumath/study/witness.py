@@ -11,7 +11,6 @@ from flint import arb, arb_mat, ctx, fmpq
 from sympy import Expr, Symbol
 
 from flumath.algebra.evaluate import Undefined, evaluate, evaluate_all, sign, to_float
-from flumath.algebra.hurwitz import has_unstable_root
 from flumath.algebra.point import Point
 from flumath.algebra.program import Program
 from flumath.algebra.region import Inequality
@@ -128,9 +127,9 @@ def _grows(study: Study, values: Values, states: list[Symbol]) -> bool | None:
         moved = (evaluate_all(program, {**at, x: at[x] + _STEP}, _BITS) for x in states)
         slopes = [[arb((a - b) / _STEP).mid() for a, b in zip(row, base, strict=True)] for row in moved]
         roots = np.linalg.eigvals([[to_float(slope) for slope in row] for row in slopes])
-        rightmost, largest = roots.real.max(), float(np.abs(roots).max())
+        rightmost, largest = study.as_typed.evolution.growth(roots).max(), float(np.abs(roots).max())
         if len(states) > _LARGEST_EXACT:
             return None if abs(rightmost) <= _ROUNDING * largest else bool(rightmost > 0)
         for i, row in enumerate(slopes):  # so that the zero eigenvalue of a conserved total does not count
             row[i] -= _SLOWEST * largest + 1e-60
-        return has_unstable_root(arb_mat(slopes).charpoly().coeffs()[::-1], _BITS)
+        return study.as_typed.evolution.is_unstable(arb_mat(slopes).charpoly().coeffs()[::-1], _BITS)

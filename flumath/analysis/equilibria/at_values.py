@@ -12,7 +12,6 @@ from sympy import Symbol
 from flumath.algebra.budget import TooLarge
 from flumath.algebra.calculus import jacobian_rows
 from flumath.algebra.evaluate import BITS, Real, Undefined, evaluate, evaluate_all, sign, to_float
-from flumath.algebra.hurwitz import has_unstable_root
 from flumath.algebra.matrices import blocks
 from flumath.algebra.point import Point
 from flumath.algebra.program import Program
@@ -139,10 +138,11 @@ def _with_stability(study: Study, point: Point, rest: RestPoint, equations: Term
     parts = [np.ix_(block, block) for block in blocks([[not e == 0 for e in row] for row in matrix])]  # noqa: SIM201
     eigenvalues = [complex(value) for part in parts for value in np.linalg.eigvals(rounded[part])]
     eigenvalues.sort(key=lambda value: (-value.real, -value.imag))
-    unstable = [_has_unstable_eigenvalue(matrix[part]) for part in parts] if small else [None]
+    unstable = [_is_unstable(study, matrix[part]) for part in parts] if small else [None]
     if True in unstable or None not in unstable:
         return SteadyState(kind, rest.values, tuple(eigenvalues), True not in unstable, True)
-    leading, noise = eigenvalues[0].real, 1e-9 * max(map(abs, eigenvalues))
+    leading = float(study.model.evolution.growth(np.array(eigenvalues)).max())
+    noise = 1e-9 * max(map(abs, eigenvalues))
     stable = None if abs(leading) <= noise else leading < 0
     return SteadyState(kind, rest.values, tuple(eigenvalues), stable, small and stable is None)
 
@@ -160,7 +160,7 @@ def within_totals(study: Study, jacobian: Any) -> Any:
     return matrix[np.ix_(kept, kept)]
 
 
-def _has_unstable_eigenvalue(block: Any) -> bool | None:
+def _is_unstable(study: Study, block: Any) -> bool | None:
     kind = fmpq_mat if all(isinstance(entry, fmpq) for entry in block.flat) else arb_mat
     with ctx.workprec(BITS):
-        return has_unstable_root(kind(block.tolist()).charpoly().coeffs()[::-1])
+        return study.model.evolution.is_unstable(kind(block.tolist()).charpoly().coeffs()[::-1])

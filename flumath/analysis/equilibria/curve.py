@@ -60,6 +60,6 @@ class EquilibriumCurve(Curve):
         return np.linalg.eigvals(matrix) if np.isfinite(matrix).all() else np.array([np.nan])
 
     def stable(self, place: Place) -> bool:
-        """No eigenvalue lies to the right of the imaginary axis, beyond rounding."""
+        """No mode grows, beyond rounding."""
         roots = self.eigenvalues(place)
-        return bool(roots.real.max() < 1e-13 * np.abs(roots).max())
+        return bool(self.study.model.evolution.growth(roots).max() < 1e-13 * np.abs(roots).max())

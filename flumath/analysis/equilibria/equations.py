@@ -11,7 +11,7 @@ from flumath.interpretation.infected import infected
 from flumath.interpretation.populations import conserved, tallies
 from flumath.interpretation.terms import terms
 from flumath.study.steps import NotApplicable, Study, optional, step
-from flumath.systems.terms import Terms, factors_of, leaning
+from flumath.systems.terms import Terms, factors_of, leaning, split_equations
 
 Kind = Literal["disease-free", "boundary", "endemic"]
 KINDS: tuple[Kind, ...] = ("disease-free", "boundary", "endemic")
@@ -23,9 +23,11 @@ def balance_equations(study: Study) -> Terms:
 
     A tally is held at zero.
     """
-    if study.model.time:
+    model = study.model
+    if (rest := model.evolution.at_rest(model.rates)) is None:
         raise NotApplicable("the model depends on time, so it has no endemic equilibria")
-    equations = {**terms(study), **{x: {x: S.NegativeOne} for x in tallies(study)}}
+    own = terms(study) if rest is model.rates else split_equations(rest, frozenset(model.states))
+    equations = {**own, **{x: {x: S.NegativeOne} for x in tallies(study)}}
     free = optional(disease_free, study)
     for group in conserved(study):
         if free and (size := tidy(Add(*(free.state[x] for x in group)))) != 0:

@@ -13,6 +13,7 @@ from flumath.algebra.evaluate import Real, Undefined, evaluate, sign, to_float, 
 from flumath.algebra.point import Point
 from flumath.analysis.equilibria.at_values import SteadyState, steady_states
 from flumath.catalogue.equilibria import states_for
+from flumath.catalogue.scope import entry_of
 from flumath.claims.comparing.arrays import count_of, entry_nodes, in_another_order, labels
 from flumath.claims.comparing.identities import eliminated
 from flumath.claims.comparing.state_order import best_order, cell
@@ -26,7 +27,7 @@ from flumath.model.prose import Prose
 from flumath.study.evidence import Convention, Counterexample, Estimate, Evidence, NearMiss, Open, Proof, rank
 from flumath.study.steps import Unavailable
 from flumath.syntax.meaning import to_sympy as meaning
-from flumath.syntax.tree import Call, Node, Number, walk
+from flumath.syntax.tree import Node, Number, walk
 from flumath.theorems.statements import decide
 
 _MISS = Counterexample(None, ())
@@ -112,8 +113,8 @@ def judge_numbers(setting: Setting, node: Node, true: ImmutableMatrix) -> Findin
 def _turns_at_one(setting: Setting) -> bool:
     """For a reproduction number or a sensitivity index, a bare 1 has a meaning of its own."""
     subject = setting.claim.of or setting.claim.holds
-    calls = {part.function for part in walk(subject) if isinstance(part, Call)} if subject else set()
-    return "R0" in setting.names or not calls.isdisjoint(("sensitivity", "invasion", "type_reproduction"))
+    entries = filter(None, (entry_of(part, setting.claim.own) for part in (walk(subject) if subject else ())))
+    return any(entry.convention == "same threshold" or entry.name == "sensitivity" for entry in entries)
 
 
 def judge_values(

@@ -40,6 +40,7 @@ class _Sampler:
         self.r0 = Program([reproduction_number(study).formula]) if mentions_r0(conditions) else None
         self.margins = Program([c.expression for c in self.conditions])
         self.jacobian = Program([entry for row in system.jacobian for entry in row])
+        self.growth = study.model.evolution.growth
         self.order = len(system.jacobian)
         used = [*system.steady, *(c.expression for c in self.conditions)]
         symbols = frozenset(study.model.parameters).union(*map(symbols_of, used)) - {R0}
@@ -77,7 +78,7 @@ class _Sampler:
             live = score > -0.5
             roots = np.linalg.eigvals(entries[live].reshape(-1, self.order, self.order))
             sizes = abs(roots)
-            angles = roots.real / (sizes + 1e-9 * sizes.max(axis=-1, keepdims=True))
+            angles = self.growth(roots) / (sizes + 1e-9 * sizes.max(axis=-1, keepdims=True))
             score[live] = np.minimum(score[live], angles.max(axis=-1) / 2)
         return np.nan_to_num(score, nan=-2.0)
 
