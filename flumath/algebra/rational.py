@@ -7,6 +7,7 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz_mpoly, fmpz_mpoly_ctx
 from sympy import Add, Expr, Integer, Mul, Pow, Rational, default_sort_key, exp
 
 from flumath.algebra.budget import TooLarge, spend
+from flumath.algebra.calculus import symbols_of
 from flumath.algebra.program import Undefined
 
 Polynomial: TypeAlias = fmpz_mpoly
@@ -109,6 +110,11 @@ class Field:
 
     def __contains__(self, generator: Expr) -> bool:
         return generator in self._indices
+
+    def free(self, symbols: Iterable[Expr]) -> list[Expr]:
+        """Those that are generators, and do not also occur inside one as x does in exp(x)."""
+        inside = frozenset().union(*(symbols_of(g) for g in self.generators if g.args))
+        return [x for x in symbols if x in self and x not in inside]
 
     def ratio(self, num: Polynomial, den: Polynomial | None = None) -> "Ratio":
         """num/den in lowest terms."""

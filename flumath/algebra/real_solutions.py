@@ -108,9 +108,11 @@ def _solve(
             if all(solution.value(p) for p in chain.nonzero) and solution.positive():
                 coordinates = dict(solution.coordinates)
                 extended = _Conjugates(solution.modulus, coordinates)
-                for x, value in reversed(chain.steps):
-                    quotient = extended.value(value.num) * extended.inverse(extended.value(value.den))
-                    coordinates[x] = quotient % solution.modulus
+                for step in reversed(chain.steps):
+                    quotient = extended.value(step.value.num) * extended.inverse(
+                        extended.value(step.value.den)
+                    )
+                    coordinates[step.index] = quotient % solution.modulus
                 yield extended
 
 

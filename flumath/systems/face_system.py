@@ -16,6 +16,7 @@ from flumath.algebra.evaluate import evaluate
 from flumath.algebra.rational import Field, Polynomial, Ratio
 from flumath.algebra.region import Region
 from flumath.algebra.signs import evident_sign
+from flumath.algebra.signs.polynomials import CoefficientSigns
 from flumath.algebra.tidy import innermost_sums
 from flumath.systems.terms import Terms, collected, factors_of, leaning, negated
 
@@ -91,7 +92,7 @@ def face_system(
     late = [field.index(x) for x in (*basis.rows, *basis.bare)]
     divisors = [convert(part).den for own in (*plain.values(), *rows.values()) for part in own]
     return FaceSystem(
-        Eliminator(field, late, signed, _zero_test(field, whole)),
+        Eliminator(CoefficientSigns(field, signed, _zero_test(field, whole)), late=late),
         [ratio.num for ratio in ratios],
         [field.index(x) for x in (*positive, *basis.rows)],
         [divisor for divisor in divisors if len(divisor) > 1],

@@ -20,6 +20,7 @@ from flumath.algebra.matrices import characteristic, solve
 from flumath.algebra.rational import Field, factors
 from flumath.algebra.real_solutions import NotIsolated, positive_solutions
 from flumath.algebra.region import Region
+from flumath.algebra.signs.polynomials import CoefficientSigns
 from flumath.algebra.tidy import gathered, size, tidy
 
 NAMES = a, b, c, x, y = symbols("a b c x y")
@@ -124,7 +125,9 @@ def test_the_perron_root_is_enclosed(order):
 
 def solutions(*equations):
     field = Field.of(x, y)
-    found = positive_solutions(Eliminator(field), [field.convert(e).num for e in equations], [0, 1], [])
+    found = positive_solutions(
+        Eliminator(CoefficientSigns(field)), [field.convert(e).num for e in equations], [0, 1], []
+    )
     return sorted((float(point[0]), float(point[1])) for point in found)
 
 

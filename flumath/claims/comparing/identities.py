@@ -5,13 +5,15 @@ from collections.abc import Iterable
 from sympy import Expr, Max, Min, Mul, Rational, Symbol, exp, log
 
 from flumath.algebra.budget import TooLarge, budget
-from flumath.algebra.calculus import substitute, symbols_of
+from flumath.algebra.calculus import substitute
+from flumath.algebra.elimination import Eliminator, Pivot
 from flumath.algebra.evaluate import Undefined
 from flumath.algebra.identity import Identity, compare, vanishes
 from flumath.algebra.point import Point
-from flumath.algebra.rational import Field, coefficients, factors
+from flumath.algebra.rational import Field, factors
 from flumath.algebra.region import Inequality, Region
 from flumath.algebra.signs import nonnegative, positive, refute, sign_of
+from flumath.algebra.signs.polynomials import Signs
 
 _WORK = 2e6
 
@@ -102,29 +104,32 @@ def _extreme(function: type, parts: list[Expr], region: Region) -> Expr:
     return function(*kept, evaluate=False)
 
 
+def _steps(equations: list[Expr], unknowns: list[Symbol], region: Region) -> tuple[Pivot, ...]:
+    """Solve the equation with the fewest symbols first, for the first unknown that serves."""
+    field = Field.of(*equations)
+    free = field.free(unknowns)
+
+    def rank(pivot: Pivot) -> tuple[bool, int, int]:
+        symbols = sum(map(bool, pivot.polynomial.degrees()))
+        return pivot.unknown not in free, symbols, pivot.equation
+
+    eliminator = Eliminator(Signs(field, region, thorough=True), "signed slope", rank)
+    indices = [field.index(x) for x in unknowns if x in field]
+    return eliminator.solve((field.convert(equation).num for equation in equations), indices)[0].steps
+
+
 def linear_solution(equation: Expr, unknowns: Iterable[Symbol], region: Region) -> tuple[Symbol, Expr] | None:
-    """The first unknown that the equation is linear in, with a slope proved not zero; and its value."""
-    field = Field.of(equation)
-    numerator = field.convert(equation).num
-    inside = frozenset().union(*(symbols_of(g) for g in field.generators if not g.is_Symbol))
-    for x in unknowns:
-        if x in field and x not in inside and numerator.degrees()[field.index(x)] == 1:
-            constant, slope = coefficients(numerator, field.index(x))
-            if sign_of(field.ratio(slope).to_sympy(), region):
-                return x, field.ratio(-constant, slope).to_sympy()
-    return None
+    """An unknown that the equation is linear in, with a slope that cannot be zero; and its value."""
+    steps = _steps([equation], Field.of(equation).free(unknowns), region)
+    return (steps[0].unknown, steps[0].value.to_sympy()) if steps else None
 
 
 def eliminated(equations: list[Expr], unknowns: list[Symbol], region: Region, *carried: Expr) -> list[Expr]:
-    """Solve each equation, the simplest first, for an unknown that it is linear in, and put that in.
-
-    Returns the `carried` formulas, and then the equations that could not be solved.
-    """
-    kept, pending = list(carried), list(equations)
-    while pending:
-        pending.sort(key=lambda equation: len(symbols_of(equation)))
-        if solved := linear_solution(equation := pending.pop(0), unknowns, region):
-            kept, pending = ([substitute(f, dict([solved])) for f in part] for part in (kept, pending))
-        else:
-            kept.append(equation)
+    """The `carried` formulas and then the unsolved equations, once the others are solved for unknowns."""
+    steps = _steps(equations, unknowns, region)
+    used = {step.equation for step in steps}
+    kept = [*carried, *(equation for i, equation in enumerate(equations) if i not in used)]
+    for step in steps:
+        solved = {step.unknown: step.value.to_sympy()}
+        kept = [substitute(formula, solved) for formula in kept]
     return kept

@@ -7,15 +7,16 @@ from dataclasses import dataclass
 from sympy import Add, Expr, S, Symbol
 
 from flumath.algebra.budget import TooLarge, budget
+from flumath.algebra.elimination import Pivot, eliminate
 from flumath.algebra.rational import Field, Ratio, coefficients, factors
 from flumath.algebra.region import Inequality
 from flumath.algebra.signs import RatioInequality, certify, positive
+from flumath.algebra.signs.polynomials import Signs
 from flumath.algebra.tidy import written
 from flumath.interpretation.flows import flows
 from flumath.interpretation.names import fresh_symbols
 from flumath.study.steps import Study, Unavailable, step
 from flumath.theorems.dynamics import Dynamics, abbreviated, dynamics
-from flumath.theorems.methods.elimination import Pivot, Signs, eliminate
 
 MOST_STATES = 16
 _WORK = 2e6
@@ -60,7 +61,7 @@ def _reduced(study: Study, system: Dynamics) -> Reduction:
 
     def rank(pivot: Pivot) -> tuple[bool, bool, int]:
         """Keep a force of infection for the last, or else an infected state."""
-        return pivot.unknown in forces, pivot.unknown in system.infected, pivot.size
+        return pivot.unknown in forces, pivot.unknown in system.infected, len(pivot.polynomial)
 
     unknowns = [*reversed(system.states), *reversed(forces)]
     found = eliminate(signs, equations, unknowns, rank)

@@ -11,15 +11,16 @@ from dataclasses import dataclass, replace
 from sympy import Eq, Expr, Symbol
 
 from flumath.algebra.calculus import symbols_of
+from flumath.algebra.elimination import Elimination, Pivot, eliminate
 from flumath.algebra.graph import components
 from flumath.algebra.rational import Field, Ratio
 from flumath.algebra.region import Inequality, Region
 from flumath.algebra.signs import Certificate, RatioInequality, certify, positive
+from flumath.algebra.signs.polynomials import Signs
 from flumath.algebra.tidy import written
 from flumath.model.prose import Prose, listed
 from flumath.study.steps import Study, Unavailable, optional, step
 from flumath.theorems.dynamics import Dynamics, abbreviated, affine, dynamics, star, starred
-from flumath.theorems.methods.elimination import Elimination, Pivot, Signs, eliminate
 from flumath.theorems.theorem import Step
 
 MOST_STATES = 32
@@ -128,7 +129,13 @@ def _ranking(system: Dynamics) -> Callable[[Pivot], tuple[int, ...]]:
     def rank(pivot: Pivot) -> tuple[int, ...]:
         x, unknown = system.states[pivot.equation], pivot.unknown
         awkward = unknown in system.region.fractions or stage[unknown] < stage[x]
-        return stage[x], awkward, not easy[x], (unknown in equations) != (easy[x] and short), pivot.size
+        return (
+            stage[x],
+            awkward,
+            not easy[x],
+            (unknown in equations) != (easy[x] and short),
+            len(pivot.polynomial),
+        )
 
     return rank
 
