@@ -1,17 +1,20 @@
 """Conditions that mention R0, and on which side of 1 they put it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import product
 from typing import Any
 
-from sympy import Expr, Symbol
+from sympy import Expr, Mul, Symbol
 
 from flumath.algebra.calculus import symbols_of
 from flumath.algebra.evaluate import Undefined, evaluate, sign
 from flumath.algebra.point import Point
 from flumath.algebra.region import Inequality, Region
-from flumath.algebra.signs import certify
+from flumath.algebra.signs import certify, sign_of
+from flumath.algebra.tidy import tidy
+from flumath.analysis.next_generation.assumptions import defining_r0
 from flumath.analysis.next_generation.reproduction import reproduction_number, reproduction_value
+from flumath.interpretation.disease_free import disease_free
 from flumath.model.system import R0
 from flumath.study.steps import Study, Unavailable, optional
 from flumath.theorems.dynamics import needs
@@ -83,6 +86,28 @@ def implies(study: Study, conditions: Conditions, side: Inequality) -> bool:
         return False
 
 
+def sorted_needs(study: Study, conditions: Conditions, feasible: bool) -> tuple[Conditions, Conditions]:
+    """The theorems' needs that the conditions do not imply: those that are granted, and the others.
+
+    Conditions that mention R0 grant what makes it defined. `feasible` grants the disease-free state alone.
+    """
+    if not needs(study):
+        return (), ()
+    given: list[Inequality] = list(defining_r0(study)) if mentions_r0(conditions) else []
+    if feasible or mentions_r0(conditions):
+        given += [
+            Inequality(value) for value in dict.fromkeys(disease_free(study).state.values()) if value != 0
+        ]
+
+    def follows(need: Inequality, *more: Inequality) -> bool:
+        stated = ((*case, *more) for case in cases(study, conditions, supposing=False))
+        return all(need in case or certify(need, study.model.region.where(*case)) for case in stated)
+
+    unstated = [need for need in needs(study) if not follows(need)]
+    granted = tuple(need for need in unstated if given and follows(need, *given))
+    return granted, tuple(need for need in unstated if need not in granted)
+
+
 def met(
     study: Study, conditions: Conditions, point: Point, state: Mapping[Symbol, Any] | None = None
 ) -> bool:
@@ -97,3 +122,15 @@ def met(
     except (Unavailable, Undefined):
         return False
     return all(s == 1 or (s == 0 and not c.strict) for s, c in zip(signs, conditions, strict=True))
+
+
+def without_known_factors(inequality: Inequality, where: Sequence[Region], work: float) -> Inequality:
+    """An inequality that means the same in these regions, without the factors that have one sign there."""
+    kept, side = [], 1
+    for factor in Mul.make_args(tidy(inequality.expression)):
+        known, *others = {sign_of(factor, region, work) for region in where}
+        if known and not others:
+            side *= known
+        else:
+            kept.append(factor.base if factor.is_Pow and factor.exp == -1 else factor)
+    return Inequality(side * Mul(*kept), inequality.strict)

@@ -3,7 +3,6 @@
 A theorem proves a statement for all admissible values. The certified equilibria at one point refute it.
 """
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import islice
 from typing import TypeAlias
@@ -11,9 +10,8 @@ from typing import TypeAlias
 from flumath.algebra.budget import OverBudget
 from flumath.algebra.point import Point
 from flumath.algebra.region import Inequality
-from flumath.algebra.signs import certify, empty, example
-from flumath.analysis.next_generation.assumptions import defining_r0
-from flumath.interpretation.disease_free import complete, disease_free
+from flumath.algebra.signs import empty, example
+from flumath.interpretation.disease_free import complete
 from flumath.model.prose import Prose, listed
 from flumath.study.evidence import Counterexample, Evidence, Open, Proof
 from flumath.study.grounds import Supposition
@@ -24,10 +22,10 @@ from flumath.theorems.conditions import (
     AT_MOST,
     BELOW,
     Conditions,
-    cases,
     has_threshold,
-    mentions_r0,
     regions,
+    sorted_needs,
+    without_known_factors,
 )
 from flumath.theorems.counterexamples.facts import conditions_met
 from flumath.theorems.counterexamples.observation import (
@@ -47,6 +45,7 @@ from flumath.theorems.deduction import (
     proved_statement,
 )
 from flumath.theorems.dynamics import dynamics, endemic_is_interior, needs
+from flumath.theorems.stability.disease_free_local import disease_free_local
 from flumath.theorems.stability.endemic_global import endemic_global
 from flumath.theorems.stability.endemic_local import endemic_local
 from flumath.theorems.stability.existence import existence
@@ -54,6 +53,7 @@ from flumath.theorems.suppositions import hypothesis, relation, trial, without
 
 PREDICATES = ("stable", "unstable", "exists", "unique", "globally_stable")
 _MOST_POINTS = 30
+_WORK = 2e4
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,9 @@ class _Statement:
     @property
     def presumes_endemic(self) -> bool:
         """It says something of the endemic state, other than whether there is one."""
-        return self.subject == "endemic" and self.predicate != "exists" and not self.negated
+        return self.subject == "endemic" and (
+            self.predicate == "unstable" if self.negated else self.predicate != "exists"
+        )
 
     def observe(self, study: Study, point: Point) -> Observation:
         look = observe_endemic if self.subject == "endemic" else observe_disease_free
@@ -154,57 +156,35 @@ def _endemic_at(study: Study, point: Point) -> bool:
 
 @step()
 def _everywhere(study: Study, statement: _Statement, conditions: Conditions) -> _Supposing:
-    granted, extra = _sorted_needs(study, statement, conditions)
+    granted, extra = sorted_needs(
+        study, conditions, statement.subject != "endemic" and statement.predicate != "exists"
+    )
     bare = without(study, extra)
     if conditions and all(map(empty, regions(bare, conditions))):
         return Decision(Open(), ("No admissible values meet the conditions.",)), ()
     presumed = not asserts_existence(statement.predicate, conditions)
     proof = _proved(study, statement, conditions, presumed)
-    if proof and not _has_instance(study, statement, conditions):
-        proof = None
-    open_cases = [conditions]
-    if proof:  # it remains to settle the statement where the proof's extra conditions fail
-        open_cases, supposed = [], proof[1]
-        for case in ((*conditions, need.negated()) for need in extra):
-            if all(map(empty, regions(bare, case))):
-                continue
-            if more := _proved(bare, statement, case, presumed):
-                supposed += more[1]
-            elif not (statement.presumes_endemic and presumed and _is_absent(bare, case)):
-                open_cases.append(case)
-        if not open_cases:
-            return proof[0], (*(hypothesis(need, granted=True) for need in granted), *supposed)
+    if not proof or not _has_instance(study, statement, conditions):
+        found = _refuted(study, statement, [conditions], presumed)
+        if extra and found.holds is None:
+            return _everywhere(bare, statement, conditions)
+        return replace(found, reason=(*found.reason, *_partly(study, statement))), ()
+    # It remains to settle the statement where one of the proof's extra conditions fails.
+    decision, supposed = proof
+    open_cases = []
+    for case in ((*conditions, need.negated()) for need in extra):
+        if all(map(empty, regions(bare, case))):
+            continue
+        if more := _proved(bare, statement, case, presumed):
+            supposed += more[1]
+        elif not (statement.presumes_endemic and presumed and _is_absent(bare, case)):
+            open_cases.append(case)
+    if not open_cases:
+        return decision, (*(hypothesis(need, granted=True) for need in granted), *supposed)
     found = _refuted(bare, statement, open_cases, presumed)
-    if proof:
-        remark = (" It is proved if also ", *listed([relation(need) for need in extra]), ".")
-        return Decision(found.evidence, (*found.reason, *remark), extra), ()
-    return replace(found, reason=(*found.reason, *_partly(study, statement))), ()
-
-
-def _sorted_needs(
-    study: Study, statement: _Statement, conditions: Conditions
-) -> tuple[Conditions, Conditions]:
-    """Of the theorems' needs that the conditions do not imply, those that are granted and those that are not.
-
-    Granted are that R0 is defined, if it is mentioned, and that the disease-free state is feasible, if R0 is
-    mentioned or the statement takes that state as given.
-    """
-    if not needs(study):
-        return (), ()
-    given: list[Inequality] = list(defining_r0(study)) if mentions_r0(conditions) else []
-    spoken_of = statement.subject != "endemic" and statement.predicate != "exists"
-    if spoken_of or mentions_r0(conditions):
-        given += [
-            Inequality(value) for value in dict.fromkeys(disease_free(study).state.values()) if value != 0
-        ]
-
-    def follows(need: Inequality, more: Iterable[Inequality]) -> bool:
-        stated = ((*case, *more) for case in cases(study, conditions, supposing=False))
-        return all(need in case or certify(need, study.model.region.where(*case)) for case in stated)
-
-    unstated = [need for need in needs(study) if not follows(need, ())]
-    granted = tuple(need for need in unstated if given and follows(need, given))
-    return granted, tuple(need for need in unstated if need not in granted)
+    holds_if = tuple(without_known_factors(need, regions(bare, conditions), _WORK) for need in extra)
+    remark = (" It is proved if also ", *listed([*map(relation, holds_if)]), ".")
+    return Decision(found.evidence, (*found.reason, *remark), holds_if), ()
 
 
 def _proved(study: Study, statement: _Statement, conditions: Conditions, exists: bool) -> _Supposing | None:
@@ -268,16 +248,12 @@ def _partly(study: Study, statement: _Statement) -> Prose:
         prove = {"stable": endemic_local, "globally_stable": endemic_global}.get(
             statement.predicate, existence
         )
-        found = proved_statement(optional(prove, study))
-    elif statement.predicate in ("exists", "unique"):
-        return ()
+        found = statement.deduce(study, (ABOVE,)) and proved_statement(optional(prove, study))
     elif statement.predicate == "globally_stable":
         found = dies_out(study, (BELOW,), settling=False)
     else:
-        found = statement.deduce(study, (BELOW if statement.predicate == "stable" else ABOVE,))
-    if not found:
-        return ()
-    supposing: Prose = (
-        (", supposing ", *listed([relation(need) for need in needs(study)])) if needs(study) else ()
-    )
-    return (" What is proved is this", *supposing, ". ", *found)
+        found = (
+            proved_statement(optional(disease_free_local, study)) if "stable" in statement.predicate else None
+        )
+    supposing: Prose = (", supposing ", *listed([*map(relation, needs(study))])) if needs(study) else ()
+    return (" What is proved is this", *supposing, ". ", *found) if found else ()

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from functools import partial
 
-from sympy import Basic, Dummy, Eq, Expr, Gt, Lt, Mul
+from sympy import Basic, Dummy, Eq, Expr, Gt, Lt
 
 from flumath.algebra.calculus import substitute, symbols_of
 from flumath.algebra.region import Inequality, Region
-from flumath.algebra.signs import Certificate, allowing_zero, certify, nonnegative, sign_of
-from flumath.algebra.tidy import size, tidy
+from flumath.algebra.signs import Certificate, allowing_zero, certify, nonnegative
+from flumath.algebra.tidy import size
 from flumath.analysis.next_generation.assumptions import assumptions
 from flumath.analysis.next_generation.reproduction import reproduction_number
 from flumath.interpretation.disease_free import disease_free
@@ -19,6 +19,7 @@ from flumath.study.steps import Study, Unavailable, optional, step
 from flumath.theorems.bifurcation.closed_form import Coefficients, coefficients
 from flumath.theorems.bifurcation.numerical import Direction
 from flumath.theorems.bifurcation.setting import conservation_laws
+from flumath.theorems.conditions import without_known_factors
 from flumath.theorems.dynamics import needs
 from flumath.theorems.stability.disease_free_global import extinction
 from flumath.theorems.stability.disease_free_local import threshold_behaviour
@@ -74,6 +75,8 @@ def bifurcation(study: Study, position: int) -> Bifurcation:
         if dies and dies.settles and dies.at_one:
             always, region = "forward", _with_needs(study, region)
     condition = None if always else _condition(found, region)
+    if condition and condition.expression == 0:
+        raise Unavailable("the quadratic coefficient is zero, so it does not give the direction")
     single = len(reproduction_number(study).blocks) == 1
     attempt = Attempt(
         "bifurcation" if single else f"bifurcation-{position + 1}",
@@ -121,15 +124,9 @@ def _with_needs(study: Study, region: Region) -> Region:
 def _condition(found: Coefficients, region: Region) -> Inequality:
     """a > 0 at the critical value, without the factors whose sign is known."""
     a = substitute(found.a, {found.parameter: found.critical})
-    if size(a) > 3 * _LONGEST:
-        return Inequality(a)
-    kept, side = [], 1
-    for factor in Mul.make_args(tidy(a)):
-        if known := sign_of(factor, region, _WORK / 2):
-            side *= known
-        else:
-            kept.append(factor.base if factor.is_Pow and factor.exp == -1 else factor)
-    return Inequality(side * Mul(*kept))
+    return (
+        Inequality(a) if size(a) > 3 * _LONGEST else without_known_factors(Inequality(a), [region], _WORK / 2)
+    )
 
 
 def _names(study: Study) -> tuple[Dummy, Dummy]:

@@ -138,7 +138,7 @@ def refutation(
     try:
         seen = sighting(study, conditions, target)
     except Unavailable as failure:
-        return replace(claim, reason=(f"No proof was reached: {obstacle}. Nor was it refuted: {failure}.",))
+        return replace(claim, reason=(f"No proof was reached: {obstacle}. It was not refuted: {failure}.",))
     states = dict.fromkeys((seen.chosen, *(interior(seen.found) if target is RIVAL else ())))
     facts = (*conditions_met(study, conditions, seen.point), *at_rest(states))
     return replace(claim, evidence=Counterexample(seen.point, facts), reason=explain(study, seen))
@@ -194,9 +194,9 @@ def _suggested(study: Study, conditions: Conditions, unstable: bool, broad: bool
 def searched(examined: int) -> str:
     """How far a search without success went, as a clause."""
     if not examined:
-        return "the search found no values at which to examine the equilibria"
+        return "the search found no values at which to compute the equilibria"
     sets = "one set" if examined == 1 else f"{examined} sets"
-    return f"the equilibria at {sets} of values were examined, and gave no counterexample"
+    return f"the search computed the equilibria at {sets} of values, and found no counterexample"
 
 
 def number(value: float) -> Float:

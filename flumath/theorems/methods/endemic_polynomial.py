@@ -83,7 +83,9 @@ def _reduced(study: Study, system: Dynamics) -> Reduction:
         essential = (field.ratio(signs.essential(c.num)[1]) for c in polynomial)
         isolated = any(_sign_given(signs, c, conditions) for c in essential)
         exception = () if isolated else tuple(polynomial)
-        return Reduction(signs, False, _simplified(signs, at_root), exception=exception)
+        return Reduction(
+            signs, not all(at_root), _simplified(signs, at_root) if all(at_root) else (), exception=exception
+        )
     if signs.of(polynomial[0]) == -1:
         polynomial = [-c for c in polynomial]
     return Reduction(signs, False, conditions, left[0], forces.get(left[0]), tuple(polynomial))

@@ -179,13 +179,11 @@ def _by_sides(study: Study, sides: _Sides) -> Prose:
 def _exactly(study: Study, reduced: Reduction) -> Prose:
     """The statement of a closed form's conditions, where they are short enough for one."""
     name = endemic_name(study)
-    conditions = [_inequality(study, reduced, c) for c in reduced.conditions if len(c) <= _LONGEST_SHOWN]
-    special = [_vanishing(study, reduced, c) for c in reduced.exception if len(c) <= _LONGEST_SHOWN]
-    if (
-        reduced.polynomial
-        or len(conditions) + len(special) < len(reduced.conditions) + len(reduced.exception)
-        or sum(size(c.lhs) + size(c.rhs) for c in (*conditions, *special)) > _LONGEST_STATED
-    ):
+    if reduced.polynomial or any(len(c) > _LONGEST_SHOWN for c in (*reduced.conditions, *reduced.exception)):
+        return ()
+    conditions = [_inequality(study, reduced, c) for c in reduced.conditions]
+    special = _exceptions(study, reduced)
+    if sum(size(c.lhs) + size(c.rhs) for c in (*conditions, *special)) > _LONGEST_STATED:
         return ()
     if reduced.impossible:
         return (f"There is no {name} unless ", *listed(special), ".")
@@ -203,8 +201,10 @@ def _inequality(study: Study, reduced: Reduction, value: Ratio) -> Basic:
     return relation(Inequality(_without_evident_factors(study, reduced, value)))
 
 
-def _vanishing(study: Study, reduced: Reduction, value: Ratio) -> Basic:
-    return Eq(*_inequality(study, reduced, value).args, evaluate=False)
+def _exceptions(study: Study, reduced: Reduction) -> list[Basic]:
+    """The equations on the parameters at which the reduction says nothing."""
+    sides = (_inequality(study, reduced, c).args for c in reduced.exception if c)
+    return list(dict.fromkeys(Eq(*pair, evaluate=False) for pair in sides))
 
 
 def _short(study: Study, reduced: Reduction, value: Ratio) -> Expr:
@@ -222,7 +222,7 @@ def _reduced_form(study: Study, reduced: Reduction) -> Step:
     shown = [c for c in reduced.conditions if len(c) <= _LONGEST_SHOWN]
     conditions = tuple(_inequality(study, reduced, c) for c in shown)
     if reduced.unknown is None:
-        special = [_vanishing(study, reduced, c) for c in reduced.exception]
+        special = _exceptions(study, reduced)
         if reduced.impossible:
             return Step((opening, "What remains is an equation in the parameters alone,"), tuple(special))
         they: Prose = ("Unless ", *listed(special), ", they") if special else ("They",)
