@@ -1,5 +1,6 @@
 """Sentences with formulas in them, which each output sets in its own way."""
 
+from collections.abc import Sequence
 from typing import TypeAlias
 
 from sympy import Basic
@@ -16,3 +17,11 @@ def listed(items: "list[Basic] | tuple[Basic, ...]", last: str = " and ") -> Pro
             parts.append(last if position == len(items) - 1 else ", ")
         parts.append(item)
     return tuple(parts)
+
+
+def say(template: str, *parts: str | Basic | Sequence[str | Basic]) -> Prose:
+    """The template with a part in place of each `{}`. A part is a formula, words, or more prose."""
+    pieces: list[str | Basic] = []
+    for words, part in zip(template.split("{}"), (*parts, ""), strict=True):
+        pieces += (words, *([part] if isinstance(part, str | Basic) else part))
+    return tuple(piece for piece in pieces if piece != "")

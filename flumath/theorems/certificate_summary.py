@@ -44,7 +44,7 @@ def _device(move: Combination) -> str:
 
 
 def _substitutions(lemma: Lemma) -> Prose:
-    """Those made before the proof first branches."""
+    """The substitutions that are made before the proof first splits into cases."""
     taken = {x.name[0] for generator in lemma.generators for x in generator.free_symbols}
     letter = next((letter for letter in "stuwz" if letter not in taken), "s")
     names = list(lemma.generators)

@@ -51,7 +51,7 @@ def written_out(study: Study, condition: Inequality) -> Inequality:
 
 
 def cases(study: Study, conditions: Conditions, supposing: bool = True) -> list[Conditions]:
-    """The conditions without R0, and without roots where possible: they hold where one of the cases does.
+    """The conditions as alternatives in the parameters alone, without square roots where possible.
 
     If `supposing`, each case has the needs of the theorems too.
     """

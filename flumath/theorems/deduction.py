@@ -44,9 +44,10 @@ def of_disease_free(study: Study, predicate: str, conditions: Conditions, negate
 
 
 def dies_out(study: Study, conditions: Conditions, settling: bool) -> Deduction | None:
-    """First from the side of the threshold alone; then with the conditions on the parameters too.
+    """That the infection dies out: by R0 alone if possible, and else with the other conditions too.
 
-    Unless `settling`, it must rule out every endemic state, also one in which a logistic state is zero.
+    If `settling`, every solution must tend to the disease-free state. Otherwise the proof must rule out every
+    endemic state, also one in which a state that grows logistically is zero.
     """
     moving = {R0, *study.model.states}
     own = tuple(c for c in conditions if moving.isdisjoint(symbols_of(c.expression)))
@@ -62,7 +63,7 @@ def dies_out(study: Study, conditions: Conditions, settling: bool) -> Deduction 
 
 
 def of_endemic(study: Study, predicate: str, conditions: Conditions, negated: bool) -> Deduction | None:
-    """For `unique` and the stabilities: that it is so wherever the endemic state exists."""
+    """A proof of `unique`, `stable` or `globally_stable` does not say that the endemic state exists."""
     if negated:
         if predicate == "unstable":
             return of_endemic(study, "stable", conditions, False)
@@ -122,5 +123,5 @@ def _attracts(study: Study, conditions: Conditions) -> Deduction | None:
 
 
 def asserts_existence(predicate: str, conditions: Conditions) -> bool:
-    """A condition on R0 says when the endemic state exists. Any other leaves that to be understood."""
+    """A statement with a condition on R0 also says that the endemic state exists. Others presume it."""
     return predicate == "exists" or mentions_r0(conditions)

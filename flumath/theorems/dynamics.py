@@ -70,13 +70,13 @@ class Dynamics:
 
     @cached_property
     def steady(self) -> tuple[Expr, ...]:
-        """Zero at an equilibrium: the rates, of which one in each closed population yields to its size."""
+        """The equilibrium equations. In each closed population, its size replaces one of the rates."""
         sizes = {members[0]: members.total - size for members, size in self.conserved.items()}
         return tuple(sizes.get(x, self.on_level(rate)) for x, rate in self.rates.items())
 
     @cached_property
     def jacobian(self) -> tuple[tuple[Expr, ...], ...]:
-        """Within the level set, so without the dependent states."""
+        """The Jacobian at fixed sizes of the closed populations, so without the dependent states."""
         kept = [x for x in self.rates if x not in self.dependent]
         rates = [self.on_level(self.rates[x]) for x in kept]
         followers = {x: (last, group) for last, group in self.dependent.items() for x in group}
@@ -163,7 +163,7 @@ def abbreviated(study: Study) -> Dynamics:
 
 
 def split(rate: Expr, states: Collection[Symbol]) -> Terms:
-    """Multiplied out over every sum of states, remainders such as 1 - x included."""
+    """A rate's terms, multiplied out over every sum of states, even one such as 1 - x."""
     found = split_equations({_NOBODY: rate}, frozenset(states))[_NOBODY]
     if not any(map(remainders_of, found)):
         return found
@@ -196,13 +196,13 @@ def sign_on_face(system: Dynamics, state: Symbol, zero: Symbol, present: Collect
             strict = strict or _stays_positive(left, unsure, system.region)
         except Undefined:
             return None
-    if None in signs and unsure.keys() <= {zero}:  # as in a + (b - a)/(1 + I), which only as a whole has one
+    if None in signs and unsure.keys() <= {zero}:  # in a + (b - a)/(1 + I), only the sum has a sign
         return sign_of(substitute(system.rates[state], {zero: S.Zero}), system.region, _WORK) or None
     return signs.pop() if strict and len(signs) == 1 else None
 
 
 def _stays_positive(part: Expr, unsure: Mapping[Symbol, Expr], region: Region) -> bool:
-    """A state that may vanish does no harm in a denominator, where the term is defined at all."""
+    """Whether a term is positive though the `unsure` states may be zero: only denominators hold them."""
     above = [factor for factor in part.as_ordered_factors() if not (factor.is_Pow and factor.exp.is_negative)]
     return positive(part, region) and all(unsure.keys().isdisjoint(symbols_of(factor)) for factor in above)
 
@@ -253,7 +253,7 @@ def endemic_name(study: Study) -> str:
 
 
 def starred(system: Dynamics, formula: Expr) -> Expr:
-    """At an equilibrium."""
+    """With each state marked as being at an equilibrium."""
     return formula.xreplace({x: star(x) for x in system.states_in(formula)})
 
 

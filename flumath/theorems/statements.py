@@ -51,7 +51,6 @@ from flumath.theorems.stability.endemic_local import endemic_local
 from flumath.theorems.stability.existence import existence
 from flumath.theorems.suppositions import hypothesis, relation, trial, without
 
-PREDICATES = ("stable", "unstable", "exists", "unique", "globally_stable")
 _MOST_POINTS = 30
 _WORK = 2e4
 

@@ -146,7 +146,7 @@ def _line(w: Writer, formula: Basic) -> Equation:
 
 
 def _run_together(blocks: list[Block]) -> list[Block]:
-    """Steps of a sentence or two make one paragraph."""
+    """Join short steps into paragraphs."""
     kept: list[Block] = []
     for block in blocks:
         last = kept[-1] if kept else None

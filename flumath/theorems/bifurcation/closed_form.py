@@ -114,14 +114,14 @@ def coefficients(study: Study, position: int) -> Coefficients:
 
 
 def _shortened(study: Study, formula: Expr) -> Expr:
-    """But not at the price of a sign that could be seen."""
+    """A shorter form, unless that hides a sign that was evident."""
     short = tidy(formula) if size(formula) <= _LARGEST_TIDIED else formula
     before, after = (evident_sign(form, study.model.region) for form in (formula, short))
     return formula if before and not after else short
 
 
 def _jacobian(study: Study, by_totals: bool) -> dict[Symbol, Vector]:
-    """With `by_totals`, a susceptible equation gives way to its population's, where infection cancels."""
+    """With `by_totals`, the rate of each population's total, which is simpler, replaces a susceptible's."""
     model, state, sick = study.model, disease_free(study).state, next_generation(study).infected
     rates = dict(rates_near_rest(study))
     for group in populations(study) if by_totals and rates == model.rates else ():

@@ -17,10 +17,10 @@ from flumath.systems.terms import split_equations
 
 @dataclass(frozen=True)
 class Transmission:
-    """Factors of new infections that do not move the disease-free state, nor V if that can be helped."""
+    """Parameters that scale new infections and are not in the disease-free state, nor, if possible, V."""
 
     every: tuple[Symbol, ...]  # names such as beta first
-    covering: tuple[Symbol, ...]  # a few of them, such that each term that has one has one of these
+    covering: tuple[Symbol, ...]  # the fewest of them that together scale every such term
 
 
 @step()

@@ -13,7 +13,7 @@ from flumath.analysis.next_generation.assumptions import assumptions
 from flumath.analysis.next_generation.reproduction import reproduction_number
 from flumath.interpretation.disease_free import disease_free
 from flumath.interpretation.names import spec_names
-from flumath.model.prose import Prose, listed
+from flumath.model.prose import Prose, listed, say
 from flumath.model.system import R0
 from flumath.study.steps import Study, Unavailable, optional, step
 from flumath.theorems.bifurcation.closed_form import Coefficients, coefficients
@@ -153,11 +153,8 @@ def _statement(
     if size(condition.expression) > _LONGEST or found.parameter in symbols_of(condition.expression):
         positive = " is backward if the quadratic coefficient of the flow on the centre manifold is positive"
         return (*subject, positive, ", and forward if it is negative.")
-    return (
-        *subject,
-        " is backward if ",
-        relation(condition),
-        ", and forward if the reverse inequality holds.",
+    return say(
+        "{} is backward if {}, and forward if the reverse inequality holds.", subject, relation(condition)
     )
 
 
@@ -185,10 +182,9 @@ def _steps(
         null_vectors = Step((vectors, "have"), equations(*entries.items()))
     steps = [
         Step(
-            (
-                "Take ",
+            say(
+                "Take {} as the bifurcation parameter. From here on it has its critical value,",
                 found.parameter,
-                " as the bifurcation parameter. From here on it has its critical value,",
             ),
             equations((found.parameter, found.critical)),
         ),
@@ -210,13 +206,11 @@ def _steps(
             Step(("So the bifurcation is backward or forward as ", a, " is positive or negative.")),
         )
     if not decisive:
-        text = (
-            *(
-                "The disease-free state is globally stable at ",
-                Eq(R0, 1),
-                ", so small outbreaks do not grow there. ",
-            ),
-            *("Hence ", a, ", or else the first higher coefficient that is not zero, is negative."),
+        text = say(
+            "The disease-free state is globally stable at {}, so small outbreaks do not grow there. Hence"
+            " {}, or else the first higher coefficient that is not zero, is negative.",
+            Eq(R0, 1),
+            a,
         )
         return (*steps, Step(text))
     sign_of_a = relation(Inequality(a if always == "backward" else -a))

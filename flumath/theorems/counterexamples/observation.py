@@ -8,7 +8,7 @@ from flumath.algebra.region import Inequality
 from flumath.analysis.equilibria.at_values import SteadyState, SteadyStates
 from flumath.analysis.next_generation.reproduction import reproduction_value
 from flumath.interpretation.disease_free import disease_free
-from flumath.model.prose import Prose
+from flumath.model.prose import Prose, say
 from flumath.study.steps import Study, optional
 from flumath.study.witness import Fact, Holds
 from flumath.theorems.conditions import met
@@ -100,7 +100,7 @@ def _chosen(study: Study, found: SteadyStates, point: Point) -> SteadyState | No
 
 
 def _only_disease_free(study: Study, found: SteadyStates, opening: Prose) -> Observation:
-    """An equilibrium with a population extinct is not held against an author."""
+    """Never false: an author who calls it unique does not count equilibria with a population extinct."""
     free = [state for state in found.states if state.kind == "disease-free"]
     if found.complete and len(free) == 1 and not disease_free(study).family:
         return Observation(True, (*opening, "only one equilibrium is free of disease."))
@@ -164,12 +164,10 @@ def _without_endemic(found: SteadyStates) -> Prose:
     if partial is None:
         return ("no equilibrium has any infection.",)
     kind = "A stable one" if partial.stable else "One"
-    return (
-        "no equilibrium has every infected state positive. ",
+    return say(
+        "no equilibrium has every infected state positive. {} on the boundary has {}.",
         kind,
-        " on the boundary has ",
-        *described(partial),
-        ".",
+        described(partial),
     )
 
 

@@ -26,7 +26,7 @@ class Cascade:
 
 
 def cascades(study: Study) -> Iterator[Cascade]:
-    """The model as it stands; then on its limit sets, with each constant total used to remove a state."""
+    """The model itself; its limit system; and that system with a state removed for each constant total."""
     system = dynamics(study)
     yield _cascade(system, system.terms)
     if not (persists := optional(persistence, study)):

@@ -1,4 +1,4 @@
-"""What is known of a solution that is non-negative and bounded at all times, past and future.
+"""The comparison principle, for a solution that is non-negative and bounded at all times.
 
 Limit sets are made of such solutions, and on them an attracting bound holds exactly, with no epsilon.
 If every solution is bounded and the only such one is an equilibrium, that is globally asymptotically stable.
@@ -19,7 +19,7 @@ from flumath.algebra.tidy import tidy
 from flumath.interpretation.disease_free import disease_free
 from flumath.interpretation.names import fresh_symbols
 from flumath.interpretation.populations import Population, populations
-from flumath.model.prose import Prose, listed
+from flumath.model.prose import Prose, listed, say
 from flumath.study.steps import Study, Unavailable
 from flumath.theorems.dynamics import affine, dynamics, summed, with_sizes
 from flumath.theorems.notation import few, short_values
@@ -31,7 +31,10 @@ _MOST_SHOWN = 6
 
 
 class Limits:
-    """Each method tries to learn something new, records the step of the proof, and says whether it did."""
+    """What is known of a solution in a limit set.
+
+    Each method tries to learn something new, records the step of the proof, and says whether it did.
+    """
 
     def __init__(self, study: Study, region: Region, isolated: bool) -> None:
         self.study, self.system, self.region, self.isolated = study, dynamics(study), region, isolated
@@ -51,7 +54,7 @@ class Limits:
         self.steps: list[Step] = []
 
     def now(self, formula: Expr, short: bool = False) -> Expr:
-        """With what is known to be constant put in; if `short`, under its name."""
+        """The formula with the values of the constant states put in; if `short`, as names such as S^0."""
         return substitute(
             self.sized(formula), {x: self.shown[x] for x in self.fixed} if short else self.fixed
         )
@@ -62,7 +65,7 @@ class Limits:
         )
 
     def certify(self, formula: Expr) -> Certificate | None:
-        """That a formula is not negative within the bounds, taken state by state or else as totals."""
+        """Prove that a formula is not negative within the bounds on single states, or else on totals."""
         if evident_sign(formula, self.region) in (0, 1):
             return certify(Inequality(formula, False), self.region)
         present, box = self.system.states_in(formula), self._box(formula)
@@ -76,7 +79,7 @@ class Limits:
         return None
 
     def positive(self, formula: Expr, bounded: bool) -> bool:
-        """Where its states are positive and, if `bounded`, strictly below their bounds."""
+        """Whether it is positive where its states are and, if `bounded`, lie strictly below their bounds."""
         return positive(substitute(formula, self._box(formula) if bounded else {}), self.region, _WORK)
 
     def _box(self, formula: Expr) -> dict[Symbol, Expr]:
@@ -161,17 +164,8 @@ class Limits:
                 loss = -substitute(derivative(self.system.rates[x], x), self.target)
                 if positive(loss, self.region) and self.certify(-loss * x - self.now(self.system.rates[x])):
                     self.fixed[x] = S.Zero
-                    faded.append(
-                        Step(
-                            (
-                                "Now ",
-                                Le(rate_of(x), -loss * x, evaluate=False),
-                                ", so ",
-                                Eq(x, 0, evaluate=False),
-                                ".",
-                            )
-                        )
-                    )
+                    falls = Le(rate_of(x), -loss * x, evaluate=False)
+                    faded.append(Step(say("Now {}, so {}.", falls, Eq(x, 0, evaluate=False))))
         self.steps += faded
         return bool(faded)
 
@@ -263,12 +257,8 @@ class Limits:
                 ):
                     found, self.upper[x] = True, self.target[x]
                     slope = Le(rate_of(x), Mul(loss, self.shown[x] - x), evaluate=False)
-                    text = (
-                        "While ",
-                        members.total,
-                        " keeps its bound and ",
-                        x,
-                        " exceeds its disease-free value, ",
+                    text = say(
+                        "While {} keeps its bound and {} exceeds its disease-free value, ", members.total, x
                     )
                     self.steps.append(
                         Step((*text, slope, ". Hence"), (Le(x, self.shown[x], evaluate=False),))

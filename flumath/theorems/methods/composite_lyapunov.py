@@ -15,6 +15,7 @@ from flumath.algebra.calculus import derivative
 from flumath.algebra.signs import nonnegative, positive
 from flumath.algebra.tidy import tidy
 from flumath.interpretation.names import fresh_symbols
+from flumath.model.prose import say
 from flumath.study.steps import Study
 from flumath.theorems.dynamics import Dynamics, Terms, dynamics, star, starred
 from flumath.theorems.notation import h_defined, volterra_h
@@ -101,9 +102,11 @@ def with_squares(study: Study, core: Mapping[Symbol, Terms]) -> tuple[Step, ...]
             ((Eq if constant else Le)(rate_of(L), -fall, evaluate=False),),
         ),
         Step(
-            (
-                *("This is negative except at the equilibrium, where ", L, " is least. As ", L),
-                " has compact level sets, the equilibrium is stable and these states tend to it.",
+            say(
+                "This is negative except at the equilibrium, where {} is least. As {} has compact level sets,"
+                " the equilibrium is stable and these states tend to it.",
+                L,
+                L,
             )
         ),
     )

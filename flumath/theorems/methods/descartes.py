@@ -81,7 +81,7 @@ def never_endemic(study: Study) -> bool:
 
 
 def hardly_ever_positive(study: Study) -> bool:
-    """At most where the parameters happen to meet an equation."""
+    """Whether a positive equilibrium exists only if the parameters meet an equation, or never."""
     reduced = optional(reduction, study)
     return never_positive(study) or bool(reduced and reduced.impossible)
 
@@ -124,7 +124,7 @@ def _possible(reduced: Reduction, value: Ratio, region: Region, certificates: li
 
 
 def _sampled_signs(value: Ratio, region: Region) -> set[int | None]:
-    """Signs that it does take, which saves looking for a proof of the opposite."""
+    """The signs that it has at some samples. No proof is sought of a sign that they contradict."""
     context = fmpq_mpoly_ctx.get(("x", len(value.field.generators)), "lex")
     parts = [context.from_dict(p.to_dict()) for p in (value.num, value.den)]
     return {sign(parts[0](*point) * parts[1](*point)) for point in _samples(value.field, region)}

@@ -1,7 +1,7 @@
-"""That a solution on which some functions of the states keep their equilibrium values is the equilibrium.
+"""LaSalle's principle: the only solution on which a Lyapunov function is constant is the equilibrium.
 
-The functions are products of powers, so what follows from them by multiplying and dividing is the span of
-their exponents. A state known to be constant has a rate of zero, which may fix one more such product.
+On such a solution some products of powers of the states keep their equilibrium values. So does any product
+whose exponents lie in the span of theirs. A constant state has a rate of zero, which may fix one more.
 """
 
 from collections.abc import Iterable, Mapping

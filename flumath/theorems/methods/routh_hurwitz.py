@@ -11,7 +11,7 @@ from flumath.algebra.rational import Ratio
 from flumath.algebra.region import Region
 from flumath.algebra.signs import Certificate
 from flumath.interpretation.names import fresh_symbols
-from flumath.model.prose import Prose, listed
+from flumath.model.prose import Prose, listed, say
 from flumath.study.steps import Study, Unavailable, step
 from flumath.theorems.certificate_summary import summary
 from flumath.theorems.conditions import Conditions, cases
@@ -119,10 +119,12 @@ def _positive_together(names: Sequence[Symbol], proofs: Sequence[Certificate]) -
     moved = any(step.move for proof in proofs for lemma in proof.lemmas for step in lemma.steps())
     opening = "After the steps that their certificates record, " * moved
     sizes = [f"{proof.terms:,}" for proof in proofs]
-    text = (
-        *(opening or "With positive factors cleared, ", *listed(list(names)), " become polynomials "),
-        "in which every term is positive. ",
-        f"Their numbers of terms are {', '.join(sizes[:-1])} and {sizes[-1]}.",
+    text = say(
+        "{}{} become polynomials in which every term is positive. Their numbers of terms are {} and {}.",
+        opening or "With positive factors cleared, ",
+        listed(list(names)),
+        ", ".join(sizes[:-1]),
+        sizes[-1],
     )
     return Step(text, filed=tuple(proofs))
 

@@ -17,15 +17,11 @@ from flumath.algebra.signs import Certificate
 from flumath.algebra.tidy import tidy
 from flumath.analysis.next_generation.matrices import next_generation, transition_inverse
 from flumath.interpretation.names import fresh_symbols
-from flumath.model.prose import Prose, listed
+from flumath.model.prose import Prose, listed, say
 from flumath.model.system import R0
 from flumath.study.steps import Study, Unavailable, optional, step
 from flumath.theorems.conditions import BELOW, Conditions
-from flumath.theorems.counterexamples.search import (
-    lasting_infection,
-    persisting,
-    refutation,
-)
+from flumath.theorems.counterexamples.search import lasting_infection, persisting, refutation
 from flumath.theorems.dynamics import dynamics, forced_positive
 from flumath.theorems.methods.comparison import Limits
 from flumath.theorems.notation import few, variable
@@ -102,7 +98,7 @@ def clear_infection(limits: Limits, threshold: Threshold) -> bool:
 
 
 def _clear(limits: Limits, threshold: Threshold, block: Sequence[Symbol]) -> bool | None:
-    """None if the comparison fails; otherwise whether it serves at R0 = 1."""
+    """Show that a block dies out if R0 < 1. None if that fails; otherwise whether it does at R0 = 1 too."""
     gaps: dict[Symbol, tuple[Expr, Certificate]] = {}
     for x in block:
         linear = Add(*(entry * y for y, entry in threshold.matrix[x].items() if y in block))
@@ -185,64 +181,35 @@ def _comparison(
     x = variable(limits.study, "xyz")
     g, A = (next(fresh_symbols(limits.study, stems)) for stems in ("gfq", "AMB"))
     split = Symbol("F") - Symbol("V")
-    if len(block) == 1:
+    if single := len(block) == 1:
         x = block[0]
-        opening: Prose = ("Let ", A, " be the entry of ", split, " for ", x, ". Then ")
+        opening = say("Let {} be the entry of {} for {}. Then ", A, split, x)
     else:
-        opening = (
-            "Let ",
-            x,
-            " be the vector of ",
-            *few(block),
-            ", and ",
-            A,
-            " their block of ",
-            split,
-            ". Then ",
-        )
-    opening += (Eq(rate_of(x), A * x - g if gaps else A * x, evaluate=False),)
+        opening = say("Let {} be the vector of {}, and {} their block of {}. Then ", x, few(block), A, split)
+    linear, zero = Eq(rate_of(x), A * x, evaluate=False), Eq(x, 0, evaluate=False)
+    opening += (Eq(rate_of(x), A * x - g, evaluate=False) if gaps else linear,)
     shown = list(gaps)[:_MOST_SHOWN] if len(block) <= 2 * _MOST_SHOWN else []
-    names = [g if len(block) == 1 else Symbol(f"{g.name}_{block.index(y) + 1}") for y in shown]
-    parts = tuple(
-        Eq(name, _readable_gap(limits, block, y), evaluate=False)
-        for name, y in zip(names, shown, strict=True)
-    )
-    if not gaps:
-        opening += (".",)
-    elif not shown:
-        opening += (", where no component of ", g, " is negative.")
-    else:
+    names = {y: g if single else Symbol(f"{g.name}_{block.index(y) + 1}") for y in shown}
+    parts = tuple(Eq(name, _readable_gap(limits, block, y), evaluate=False) for y, name in names.items())
+    if shown:
         others = ". Its components that are not zero are" if len(shown) == len(gaps) < len(block) else ":"
-        opening += (", where ", g, " is not negative" + others)
-    zero = Eq(x, 0, evaluate=False)
-    closing: Prose = ("If ", R0 < 1, ", then ", A, " is negative, so ", zero, ".")
-    if len(block) > 1:
-        closing = (
-            "If ",
-            R0 < 1,
-            ", then ",
-            A,
-            " is stable. It is non-negative off its diagonal, so comparison with ",
-        )
-        closing += (Eq(rate_of(x), A * x, evaluate=False), " gives ", zero, ".")
+        opening += say(", where {} is not negative{}", g, others)
+    else:
+        opening += say(", where no component of {} is negative.", g) if gaps else (".",)
+    stable = say("stable. It is non-negative off its diagonal, so comparison with {} gives", linear)
+    closing = say("If {}, then {} is {} {}.", R0 < 1, A, "negative, so" if single else stable, zero)
     if at_one:
-        weighted: Prose = (
-            (x, ", weighted by the positive left Perron vector of ", A, ",") if len(block) > 1 else (x,)
+        weighted = x if single else say("{}, weighted by the positive left Perron vector of {},", x, A)
+        closing += say(
+            " If {}, then {} falls strictly unless it is zero, because of {}.", Eq(R0, 1), weighted, g
         )
-        closing += (
-            " If ",
-            Eq(R0, 1),
-            ", then ",
-            *weighted,
-            *(" falls strictly unless it is zero, because of ", g, ". By LaSalle's principle "),
-        )
-        closing += ("it tends to zero at both ends of time, so again ", zero, ".")
+        closing += say(" By LaSalle's principle it tends to zero at both ends of time, so again {}.", zero)
     proofs = tuple(proof for _, proof in islice(gaps.values(), _MOST_SHOWN))
     return [Step(opening, parts, filed=proofs), Step(closing)]
 
 
 def _linear_part(limits: Limits, formula: Expr, block: Sequence[Symbol]) -> Expr:
-    """In the block's states at the disease-free state, whose coordinates keep their short names."""
+    """The linearisation in the block's states at the disease-free state, written with names such as S^0."""
     slopes = slopes_at(limits.sized(formula), limits.shown, frozenset(block))
     return Add(*(slope * y for y, slope in slopes.items()))
 
@@ -262,7 +229,7 @@ def _brief(steps: list[Step]) -> list[Step]:
 
 
 def _lyapunov_function(limits: Limits, threshold: Threshold) -> tuple[Step, ...]:
-    """With one state of entry, its row of F V^-1 gives the Perron-vector function in closed form."""
+    """If new infections enter one state only, its row of F V^-1 gives the Lyapunov function's weights."""
     study = limits.study
     split = next_generation(study)
     if (
@@ -299,21 +266,15 @@ def disease_free_global(study: Study, conditions: Conditions = ()) -> Attempt:
         found = extinction(study, conditions)
     except Unavailable as obstacle:
         return refutation(study, claim, obstacle, (*conditions, BELOW), lasting_infection(study), persisting)
-    start: Prose = (
-        (" with ", *listed([x > 0 for x in found.started]), " at the start") if found.started else ()
-    )
+    start = say(" with {} at the start", listed([x > 0 for x in found.started])) if found.started else ()
     if found.settles:
-        outcome = (
-            "the disease-free state is globally asymptotically stable: it attracts every solution",
-            *start,
-            ".",
+        outcome = say(
+            "the disease-free state is globally asymptotically stable: it attracts every solution{}.", start
         )
     else:
-        outcome = ("the infection dies out: every infected state tends to zero, on every solution", *start)
-        outcome += (
-            " whose population starts no larger than in the disease-free state."
-            if not threshold.isolated
-            else ".",
+        small = " whose population starts no larger than in the disease-free state" * (not threshold.isolated)
+        outcome = say(
+            "the infection dies out: every infected state tends to zero, on every solution{}{}.", start, small
         )
     side: Prose = ("If ", *listed([*map(relation, conditions), R0 <= 1 if found.at_one else R0 < 1]), ", ")
     title = claim.title if found.settles else "Extinction of the infection"

@@ -18,6 +18,7 @@ from flumath.algebra.signs import nonnegative, positive
 from flumath.analysis.next_generation.matrices import next_generation
 from flumath.interpretation.disease_free import disease_free
 from flumath.interpretation.net_rates import units
+from flumath.model.prose import say
 from flumath.model.system import R0
 from flumath.study.steps import Study, Unavailable, step
 from flumath.systems.linear import Sparse
@@ -114,12 +115,10 @@ def disease_free_local(study: Study) -> Attempt:
     claim = Attempt(
         "disease-free-local-stability",
         "Local stability of the disease-free state",
-        (
-            "The disease-free state is locally asymptotically stable if ",
+        say(
+            "The disease-free state is locally asymptotically stable if {}, and unstable if {}.",
             R0 < 1,
-            ", and unstable if ",
             R0 > 1,
-            ".",
         ),
         "the next-generation theorem",
         ("vandendriessche2002",),
@@ -137,21 +136,23 @@ def disease_free_local(study: Study) -> Attempt:
         rest += (
             ", but for zero ones along the family of equilibria, which therefore attracts what is near it."
         )
-        statement = (
-            *(
-                "The disease-free state is one of a continuum, so it attracts no whole neighbourhood. If ",
-                R0 < 1,
-            ),
-            *(", it is stable, and a small outbreak dies out near it. If ", R0 > 1, ", it is unstable."),
+        statement = say(
+            "The disease-free state is one of a continuum, so it attracts no whole neighbourhood. If {}, "
+            "it is stable, and a small outbreak dies out near it. If {}, it is unstable.",
+            R0 < 1,
+            R0 > 1,
         )
         claim = replace(claim, statement=statement)
     steps = (
         Step(("No infection arises without infection, so the Jacobian is block triangular. " + rest,)),
         Step(
-            (
-                *("The other block is ", _F - _V, ". Here ", _F, " is non-negative and ", _V),
-                " is a non-singular M-matrix, so the real part of its rightmost eigenvalue has the sign of ",
-                *(R0 - 1, "."),
+            say(
+                "The other block is {}. Here {} is non-negative and {} is a non-singular M-matrix, so the "
+                "real part of its rightmost eigenvalue has the sign of {}.",
+                _F - _V,
+                _F,
+                _V,
+                R0 - 1,
             )
         ),
     )

@@ -8,7 +8,7 @@ from sympy import Add, Eq, Expr, Le, Mul, Symbol
 from flumath.algebra.budget import TooLarge, budget
 from flumath.algebra.rational import Ratio
 from flumath.interpretation.names import fresh_symbols
-from flumath.model.prose import Prose, listed
+from flumath.model.prose import Prose, listed, say
 from flumath.model.system import R0
 from flumath.study.steps import NotApplicable, Study, Unavailable, optional, step
 from flumath.theorems.conditions import ABOVE, has_threshold
@@ -108,19 +108,15 @@ def _volterra(study: Study, found: Chart, cascade: Cascade) -> tuple[Step, ...]:
             *listed(used),
         )
         zero += (" then put" + "s" * (len(used) == 1) + " every state of ", L, " at its equilibrium value.")
-    closing: Prose = (
-        " Since ",
-        L,
-        " is least at the equilibrium and has compact level sets among the positive states, ",
+    closing: Prose = say(
+        " Since {} is least at the equilibrium and has compact level sets among the positive states, ", L
     )
     closing += ("the equilibrium is stable, and by LaSalle's principle these states tend to it.",)
     if len(weights) > _MOST_WEIGHTS:
-        text = (
-            " for ",
+        text = say(
+            " for {} a sum of terms {} with positive weights, one for each state",
             L,
-            " a sum of terms ",
             h(relative(found, next(iter(weights)))),
-            " with positive weights, one for each state",
         )
         return (
             Step((*opening, *text, ". Its derivative is a sum of such terms with negative coefficients.")),

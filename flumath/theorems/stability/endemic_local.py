@@ -5,7 +5,7 @@ from dataclasses import replace
 from sympy import Eq
 
 from flumath.algebra.budget import TooLarge
-from flumath.model.prose import Prose
+from flumath.model.prose import Prose, say
 from flumath.model.system import R0
 from flumath.study.steps import NotApplicable, Study, Unavailable, optional, step
 from flumath.theorems.conditions import ABOVE, has_threshold
@@ -60,9 +60,11 @@ def endemic_local(study: Study) -> Attempt:
 def instability(study: Study, found: Sighting) -> Prose:
     from flumath.theorems.bifurcation.hopf import hopf_point  # a proof needs no numpy
 
-    reason = (
-        *(*reproduction_at(study, found.point), "the endemic equilibrium with ", *described(found.chosen)),
-        *(" is unstable: its Jacobian has ", *growth(found.chosen), "."),
+    reason = say(
+        "{}the endemic equilibrium with {} is unstable: its Jacobian has {}.",
+        reproduction_at(study, found.point),
+        described(found.chosen),
+        growth(found.chosen),
     )
     try:
         hopf = hopf_point(study, found)
@@ -71,15 +73,13 @@ def instability(study: Study, found: Sighting) -> Prose:
     if hopf is None:
         return reason
     sides = (Eq(hopf.parameter, number(float(x)), evaluate=False) for x in (hopf.stable_at, hopf.unstable_at))
-    return (
-        *(
-            *reason,
-            " With the other values fixed, the pair crosses the imaginary axis in a Hopf bifurcation at ",
-        ),
-        *(Eq(hopf.parameter, number(hopf.value), evaluate=False), ", with angular frequency "),
-        *(
-            number(hopf.frequency),
-            ". That point is located numerically; the equilibrium is certified stable at ",
-        ),
-        *(next(sides), " and unstable at ", next(sides), "."),
+    return say(
+        "{} With the other values fixed, the pair crosses the imaginary axis in a Hopf bifurcation at"
+        " {}, with angular frequency {}. That point is located numerically; the equilibrium is "
+        "certified stable at {} and unstable at {}.",
+        reason,
+        Eq(hopf.parameter, number(hopf.value), evaluate=False),
+        number(hopf.frequency),
+        next(sides),
+        next(sides),
     )

@@ -10,7 +10,7 @@ from flumath.algebra.signs import evident_sign
 from flumath.algebra.tidy import size
 from flumath.analysis.next_generation.in_r0 import with_r0
 from flumath.interpretation.names import fresh_symbols
-from flumath.model.prose import Prose, listed
+from flumath.model.prose import Prose, listed, say
 from flumath.model.system import R0
 from flumath.study.steps import Study, Unavailable, optional, step
 from flumath.theorems.conditions import ABOVE, AT_MOST, BELOW, has_threshold
@@ -66,11 +66,7 @@ class _Sides:
 def existence(study: Study) -> Attempt:
     name = endemic_name(study)
     there_is: Prose = ("If ", R0 > 1, ", there") if has_threshold(study) else ("There",)
-    claim = Attempt(
-        "endemic-existence",
-        "Existence of the endemic state",
-        (*there_is, f" is an {name}."),
-    )
+    claim = Attempt("endemic-existence", "Existence of the endemic state", (*there_is, f" is an {name}."))
     if never_positive(study):
         text = (
             "With every state positive, the equilibrium equations lead to one whose terms all have one sign."
@@ -128,7 +124,7 @@ def _by_elimination(study: Study, reduced: Reduction) -> tuple[_Sides, tuple[Ste
 
 
 def _in_r0_alone(study: Study, reduced: Reduction) -> bool:
-    """Then the conditions for a positive solution speak for themselves."""
+    """Whether the conditions for a positive solution hold only R0, and so need no comment."""
     return all(
         len(c) <= _LONGEST_SHOWN and _inequality(study, reduced, c).free_symbols == {R0}
         for c in reduced.conditions
@@ -177,7 +173,7 @@ def _by_sides(study: Study, sides: _Sides) -> Prose:
 
 
 def _exactly(study: Study, reduced: Reduction) -> Prose:
-    """The statement of a closed form's conditions, where they are short enough for one."""
+    """The exact conditions for an endemic state with a closed form, if they are short enough to state."""
     name = endemic_name(study)
     if reduced.polynomial or any(len(c) > _LONGEST_SHOWN for c in (*reduced.conditions, *reduced.exception)):
         return ()
@@ -239,9 +235,12 @@ def _reduced_form(study: Study, reduced: Reduction) -> Step:
         for name, c in zip(names, reduced.polynomial, strict=True)
         if len(c) <= _LONGEST_SHOWN
     ]
-    text = (
-        *(opening, "Every state is then a rational function of ", *meaning),
-        *(", and the positive equilibria correspond one to one to the positive roots of ", equation),
+    text = say(
+        "{}Every state is then a rational function of {}, and the positive equilibria correspond one "
+        "to one to the positive roots of {}{}{}",
+        opening,
+        meaning,
+        equation,
         " that meet the inequalities below" if reduced.conditions else "",
         ", where" if len(formulas) == len(names) else ". Its shorter coefficients are" if formulas else ".",
     )

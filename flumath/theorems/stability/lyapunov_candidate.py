@@ -16,7 +16,7 @@ from flumath.analysis.next_generation.in_r0 import with_r0
 from flumath.interpretation.disease_free import disease_free
 from flumath.interpretation.names import fresh_symbols
 from flumath.interpretation.net_rates import solved_for
-from flumath.model.prose import Prose, listed
+from flumath.model.prose import Prose, listed, say
 from flumath.model.system import R0
 from flumath.study.evidence import Counterexample
 from flumath.study.steps import Study, optional, step
@@ -79,16 +79,8 @@ def _at_disease_free(study: Study, claim: Attempt, name: Symbol, rate: Expr) -> 
     bounds += [(x, most, False) for x, most in limits.upper.items()]
     within = [(Eq if exact else Le)(total, most, evaluate=False) for total, most, exact in bounds]
     where: Prose = (" with ", *listed(within)) if within else ()
-    statement = (
-        *claim.statement,
-        *stars,
-        ". If ",
-        R0 <= 1,
-        ", then ",
-        _falls(name),
-        " at all positive states",
-        *where,
-        ".",
+    statement = say(
+        "{}{}. If {}, then {} at all positive states{}.", claim.statement, stars, R0 <= 1, _falls(name), where
     )
     claim = replace(claim, statement=statement, steps=shown)
     if all(proofs):

@@ -6,6 +6,7 @@ Butler-McGehee lemma it lies in no limit set of such a solution.
 
 from sympy import S
 
+from flumath.model.prose import say
 from flumath.model.system import R0
 from flumath.study.steps import Study, Unavailable, step
 from flumath.theorems.dynamics import dynamics, forced_positive
@@ -35,12 +36,12 @@ def persistence(study: Study) -> Step:
     if not limits.at_rest(threshold) or limits.started or limits.implicit:
         raise Unavailable("without infection, the solutions are not proved to tend to the disease-free state")
     return Step(
-        (
+        say(
             "Solutions are bounded. In a limit set, either the infection is present and every state is "
-            "positive, or it is absent and the solution is the disease-free state. Since ",
+            "positive, or it is absent and the solution is the disease-free state. Since {}, the infected"
+            " states, weighted by the left Perron vector of their linearisation, grow near that state. By"
+            " the Butler-McGehee lemma, the limit set of a solution that starts with every state positive"
+            " is a compact set of positive states.",
             R0 > 1,
-            ", the infected states, weighted by the left Perron vector of their linearisation, grow near "
-            "that state. By the Butler-McGehee lemma, the limit set of a solution that starts with every "
-            "state positive is a compact set of positive states.",
         )
     )

@@ -20,7 +20,7 @@ ENTIRE: Prose = (
 
 @step()
 def require_bounded(study: Study, smooth: bool) -> None:
-    """Unless `smooth`, a rate such as S I/N may also be merely continuous where its denominator vanishes."""
+    """Raise `Unavailable` if that is not proved. Unless `smooth`, a rate such as S I/N may reach 0/0."""
     system = dynamics(study)
     with trial(study):  # what these suppose must follow from the region
         domain, found = positivity(study), invariant_region(study)

@@ -107,7 +107,7 @@ class _Cascade:
         return bool(found)
 
     def _affine(self, blank: Bound, weights: Weights, net: dict[Expr, Expr]) -> Bound | None:
-        """Drop the losses, put their bounds for the gains from outside, and keep the slowest decay."""
+        """W' <= c - d W: drop nonlinear losses, bound the gains from outside, and keep the slowest decay."""
         decays = {x: -rate for x, rate in per_head(net, weights).items()}
         inflows, crowded, exact, driven = [], {}, True, False
         for part, coefficient in net.items():
@@ -173,7 +173,7 @@ class _Cascade:
         return (x, growth, crowding) if below else None
 
     def _ceiling(self, part: Expr) -> Expr | None:
-        """Of a product of bounded states, of remainders, and of divisors that the states only increase."""
+        """An upper bound of a product, if each factor is a bounded state or is largest where states are 0."""
         factors = []
         for factor in Mul.make_args(part):
             base, power = factor.as_base_exp()
@@ -262,13 +262,13 @@ class _Cascade:
         return False
 
     def what_is_open(self, pending: list[Weights]) -> list[Weights]:
-        """Without the states that only count, and those that have a bound."""
+        """The same sums without the counters, and without the states that already have a bound."""
         idle = {*counters(self.study), *self.ceilings}
         kept = ({x: weight for x, weight in weights.items() if x not in idle} for weights in pending)
         return [weights for weights in kept if weights]
 
     def ends_apart(self, pending: list[Weights]) -> list[Weights]:
-        """With the states at which flows end on their own, to be bounded by what feeds them."""
+        """Split off the states from which nothing flows on: they can be bounded by what feeds them."""
         sources = {transfer.source for transfer in transfers(self.study) if transfer.target}
         parts = (
             {x: weight for x, weight in weights.items() if (x in sources) == passing}

@@ -6,7 +6,7 @@ from sympy import Eq, Le, Symbol
 
 from flumath.algebra.calculus import symbols_of
 from flumath.algebra.region import Inequality
-from flumath.model.prose import Prose, listed
+from flumath.model.prose import Prose, listed, say
 from flumath.study.steps import Study, step
 from flumath.theorems.suppositions import suppose
 from flumath.theorems.theorem import Attempt, Step, rate_of
@@ -87,12 +87,8 @@ def _step(bound: Bound) -> Step:
     if bound.limit is None:
         end: Prose = (", so ", bound.name, " is constant." if bound.exact else " does not increase.")
     else:
-        end = (
-            ", so ",
-            bound.name,
-            " cannot cross ",
-            bound.limit,
-            " upwards, and its upper limit is at most that.",
+        end = say(
+            ", so {} cannot cross {} upwards, and its upper limit is at most that.", bound.name, bound.limit
         )
     opening = (
         "We have "
