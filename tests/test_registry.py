@@ -105,6 +105,10 @@ def test_every_path_leads_to_a_function(entry):
     assert entry.derive.partition(".")[0] in ("analysis", "theorems", "numerics", "catalogue")
 
 
+def test_every_section_has_its_builders():
+    assert all(callable(imported(path)) for paths in outline().values() for path in paths)
+
+
 def test_every_statement_has_a_judge():
     assert all(callable(imported(entry.derive)) for entry in PREDICATES.values())
 

@@ -8,6 +8,7 @@ from sympy import Add, Basic, Expr, Mul, Symbol
 
 from flumath.algebra.calculus import symbols_of
 from flumath.interpretation.terms import terms
+from flumath.model.evolution import Evolution
 from flumath.study.steps import Study, step
 from flumath.systems.terms import leaning, negated
 
@@ -55,7 +56,7 @@ class Names:
         return shorter if len(Add.make_args(shorter)) < len(total.args) else total
 
 
-@step("the named sums")
+@step("the named sums", valid_for=Evolution)
 def named_sums(study: Study) -> Names:
     """The spec's own constant definitions, then the total rates at which the states are left."""
     model = study.model

@@ -55,7 +55,9 @@ _QUANTITIES = (
         at="disease_free",
         beside_own=True,
         json=Part("thresholds", "the thresholds", "record.thresholds.thresholds"),
-        report=Chapter("thresholds", "report.sections.thresholds.thresholds_section", after="reproduction"),
+        report=Chapter(
+            "thresholds", "report.sections.analysis.thresholds.thresholds_section", after="reproduction"
+        ),
     ),
     Quantity(
         "type_reproduction(I_h)",
@@ -71,7 +73,7 @@ _QUANTITIES = (
             "the type reproduction numbers",
             "analysis.next_generation.type_reproduction.listed",
         ),
-        report=Chapter("thresholds", "report.sections.type_reproduction.type_reproduction_section"),
+        report=Chapter("thresholds", "report.sections.analysis.type_reproduction.type_reproduction_section"),
     ),
     Quantity(
         "invasion(I_2)",
@@ -82,7 +84,7 @@ _QUANTITIES = (
         of_split=True,
         convention="same threshold",
         json=Part("invasion", "the invasion numbers", "analysis.next_generation.invasion.listed"),
-        report=Chapter("invasion", "report.sections.invasion.invasion_section", after="stability"),
+        report=Chapter("invasion", "report.sections.analysis.invasion.invasion_section", after="stability"),
     ),
     # The bifurcation at R0 = 1
     _bifurcation("bifurcation.a", "catalogue.bifurcation.a", "the bifurcation's coefficient $a$"),

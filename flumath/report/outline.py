@@ -12,29 +12,25 @@ if TYPE_CHECKING:
 
 # key: "module.function" in report/sections. The registry adds the sections of its quantities.
 _SECTIONS = {
-    # What is stated, against what is derived
-    "findings": "findings.findings_section",
-    "summary": "summary.summary_section",
-    "model": "model.model_section",
-    # The model's own soundness
-    "queries": "lint.lint_section",
-    "well-posedness": "well_posed.well_posed_section",
-    "disease-free": "equilibria.disease_free_section",
-    "next-generation": "next_generation.next_generation_section",
-    "reproduction": "reproduction.reproduction_section",
-    "equilibria": "equilibria.equilibria_section",
-    "linearisation": "linearisation.linearisation_section",
-    # Theorems
-    "stability": "stability.stability_section",
-    "bifurcation": "bifurcation.bifurcation_section",
-    "sensitivity": "sensitivity.sensitivity_section",
-    # Numerical work
-    "periodic": "periodic.periodic_section",
-    "dependence": "dependence.dependence_section",
-    "uncertainty": "uncertainty.uncertainty_section",
-    "simulation": "simulation.simulation_section",
-    "transform": "transform.transform_section",
-    "control": "control.control_section",
+    "findings": "overview.findings.findings_section",
+    "summary": "overview.summary.summary_section",
+    "model": "overview.model.model_section",
+    "queries": "overview.lint.lint_section",
+    "well-posedness": "theorems.well_posed.well_posed_section",
+    "disease-free": "analysis.equilibria.disease_free_section",
+    "next-generation": "analysis.next_generation.next_generation_section",
+    "reproduction": "analysis.reproduction.reproduction_section",
+    "equilibria": "analysis.equilibria.equilibria_section",
+    "linearisation": "analysis.linearisation.linearisation_section",
+    "stability": "theorems.stability.stability_section",
+    "bifurcation": "theorems.bifurcation.bifurcation_section",
+    "sensitivity": "analysis.sensitivity.sensitivity_section",
+    "periodic": "numerics.periodic.periodic_section",
+    "dependence": "numerics.dependence.dependence_section",
+    "uncertainty": "numerics.uncertainty.uncertainty_section",
+    "simulation": "numerics.simulation.simulation_section",
+    "transform": "numerics.transform.transform_section",
+    "control": "numerics.control.control_section",
 }
 
 

@@ -37,7 +37,7 @@ def interleaved(job: Job, study: Study, parts: list[Task]) -> Iterator[Task]:
 
 
 def _header(study: Study) -> Header:
-    from flumath.report.sections.header import header
+    from flumath.report.sections.overview.header import header
 
     return header(study)
 

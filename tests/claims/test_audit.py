@@ -12,7 +12,7 @@ from flumath.interpretation.opening import open_study
 from flumath.reading.spec import read_spec
 from flumath.record.claims import claims
 from flumath.report.document import Finding, walk
-from flumath.report.sections.findings import findings_section
+from flumath.report.sections.overview.findings import findings_section
 
 # Each wrong claim, with the root cause that it follows from.
 WRONG = {

@@ -5,7 +5,7 @@ from flumath.analysis.lint.unit_text import read_unit
 from flumath.interpretation.opening import open_study
 from flumath.reading.spec import read_spec
 from flumath.record.lint import lint
-from flumath.report.sections.lint import lint_section
+from flumath.report.sections.overview.lint import lint_section
 from flumath.study.steps import NotApplicable
 
 

@@ -7,7 +7,7 @@ from flumath.reading.spec import read_spec
 from flumath.report.document import Document
 from flumath.report.outline import build_section, outline
 from flumath.report.rendering import render
-from flumath.report.sections.header import header
+from flumath.report.sections.overview.header import header
 from flumath.study.steps import Unavailable
 
 

@@ -11,6 +11,7 @@ from flumath.algebra.calculus import symbols_of
 from flumath.analysis.lint.fault import Fault
 from flumath.interpretation.terms import terms
 from flumath.model.claims import Claim
+from flumath.model.evolution import Evolution
 from flumath.model.prose import listed
 from flumath.model.spec import Spec
 from flumath.study.steps import Study, step
@@ -23,7 +24,7 @@ _COMPARTMENTS = ("S", "E", "I", "R", "V")
 _MOST_LISTED = 12
 
 
-@step("the check of the names")
+@step("the check of the names", valid_for=Evolution)
 def name_faults(study: Study) -> tuple[Fault, ...]:
     spec, model = study.spec, study.model
     used = _used(spec)

@@ -10,8 +10,8 @@ from flumath.analysis.next_generation.reproduction import reproduction_number, r
 from flumath.interpretation.disease_free import disease_free
 from flumath.model.system import R0
 from flumath.report.document import Block, Section
+from flumath.report.sections.analysis.reproduction import at_values
 from flumath.report.sections.common import is_readable
-from flumath.report.sections.reproduction import at_values
 from flumath.report.sections.theorem import series
 from flumath.report.writer import Writer
 from flumath.study.steps import Study, optional

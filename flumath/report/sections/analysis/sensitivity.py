@@ -15,10 +15,10 @@ from flumath.interpretation.disease_free import complete, disease_free
 from flumath.interpretation.infected import infected
 from flumath.model.system import R0
 from flumath.report.document import Block, Math, Ref, Section, Table
+from flumath.report.sections.analysis.equilibria import state_names
+from flumath.report.sections.analysis.explorer import explorer
+from flumath.report.sections.analysis.reproduction import group_name
 from flumath.report.sections.common import MOST_ROWS, is_readable, named, spreadsheet
-from flumath.report.sections.equilibria import state_names
-from flumath.report.sections.explorer import explorer
-from flumath.report.sections.reproduction import group_name
 from flumath.report.sections.shorthand import in_free_state, with_parts_named
 from flumath.report.sections.theorem import series
 from flumath.report.writer import Writer

@@ -11,7 +11,7 @@ from flumath.numerics.uncertainty import Spread, quantities, ranges, spread
 from flumath.report.document import Block, Cite, Code, Ref, Section, Text
 from flumath.report.figures.bars import MOST_BARS, uncertainty_panels
 from flumath.report.notation import bracket, starred
-from flumath.report.sections.simulation import chosen_note
+from flumath.report.sections.numerics.simulation import chosen_note
 from flumath.report.writer import Writer
 from flumath.study.steps import NotApplicable, Study, optional
 from flumath.syntax.meaning import to_sympy

@@ -10,7 +10,7 @@ from flumath.interpretation.infected import infected
 from flumath.model.spec import Parameter
 from flumath.report.document import Abbreviations, Block, Ref, Section, with_code
 from flumath.report.sections.common import MOST_ROWS, ends, equations, named, spreadsheet
-from flumath.report.sections.flow_diagram import flow_diagram
+from flumath.report.sections.overview.flow_diagram import flow_diagram
 from flumath.report.sections.theorem import series
 from flumath.report.typed import typed_tex
 from flumath.report.writer import Writer

@@ -18,8 +18,8 @@ from flumath.interpretation.populations import conserved, tallies
 from flumath.report.document import Block, Section
 from flumath.report.naming import cancelled
 from flumath.report.notation import bracket, juxtapose, name_tex
+from flumath.report.sections.analysis.equilibria import MOST_BRANCHES, branch_title, state_names
 from flumath.report.sections.common import is_readable, named, rounded
-from flumath.report.sections.equilibria import MOST_BRANCHES, branch_title, state_names
 from flumath.report.sections.shorthand import in_free_state, in_r0, letters, with_parts_named
 from flumath.report.sections.theorem import series
 from flumath.report.writer import Writer

@@ -12,7 +12,7 @@ from flumath.numerics.pontryagin import Law, control_problem, optimality_system
 from flumath.report.document import Block, Cite, Section, Strong
 from flumath.report.figures.curves import Panel, time_panels
 from flumath.report.notation import Latex, bracket, starred
-from flumath.report.sections.simulation import chosen_note
+from flumath.report.sections.numerics.simulation import chosen_note
 from flumath.report.writer import Writer
 from flumath.study.steps import Study, Unavailable, optional
 

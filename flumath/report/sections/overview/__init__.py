@@ -1,0 +1,1 @@
+"""The sections that open a report: the findings, the summary and the model."""

@@ -1,0 +1,1 @@
+"""The sections that state and prove theorems."""
