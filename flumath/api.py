@@ -131,9 +131,9 @@ class Result:
 
     @cached_property
     def claims(self) -> Verdicts:
-        from flumath.record.claims import claim_record
+        from flumath.record.claims import claims
 
-        return _verdicts([claim_record(self._study, index) for index in range(len(self._study.spec.claims))])
+        return _verdicts(claims(self._study)["claims"])
 
     def to_dict(self) -> Record:
         """The whole analysis, as `flumath derive --json` prints it."""

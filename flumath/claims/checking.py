@@ -22,11 +22,11 @@ _WORK = 1e8
 
 
 def findings(study: Study) -> tuple[Finding, ...]:
-    return tuple(finding(study, index) for index in range(len(study.spec.claims)))
+    return tuple(finding(study, claim, index) for index, claim in enumerate(study.spec.claims))
 
 
-def finding(study: Study, index: int) -> Finding:
-    claim = study.spec.claims[index]
+def finding(study: Study, claim: Claim, index: int) -> Finding:
+    """`index` is the claim's place in the spec."""
     if not claim.cells:
         return _finding(study, claim, index)
     return _table(claim, tuple(_finding(study, cell, index) for cell in claim.cells))

@@ -8,7 +8,7 @@ from flumath.algebra.calculus import substitute, symbols_of
 from flumath.algebra.region import Inequality, Region
 from flumath.algebra.signs import certify
 from flumath.interpretation.disease_free import disease_free
-from flumath.interpretation.domain import constant_totals
+from flumath.interpretation.domain import constant_totals, domain
 from flumath.study.steps import Study, optional, step
 from flumath.theorems.well_posed.invariant_region import invariant_region
 
@@ -21,7 +21,7 @@ def room(study: Study) -> tuple[Expr, ...]:
     derived = optional(invariant_region, study)
     found = [b.limit - b.total for b in (derived.bounds if derived else ()) if b.limit is not None]
     found += [size - group.total for group, size in (optional(constant_totals, study) or {}).items()]
-    return tuple(dict.fromkeys(found))
+    return tuple(dict.fromkeys([*found, *(optional(domain, study) or ())]))
 
 
 def within(region: Region, spare: tuple[Expr, ...], values: Mapping[Symbol, Expr]) -> Region:

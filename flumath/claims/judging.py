@@ -28,13 +28,41 @@ from flumath.claims.witnesses import InSetting
 from flumath.interpretation.infected import infected
 from flumath.model.prose import listed
 from flumath.study.evidence import Convention, Counterexample, Open, Proof
+from flumath.study.grounds import Supposition
 from flumath.study.steps import Unavailable, Unfinished, optional
 from flumath.syntax.meaning import FUNCTIONS, BadFormula
 from flumath.syntax.tree import Call, Name, Node, names_in, walk
+from flumath.theorems.suppositions import trial, without
 
 
 def judge(setting: Setting) -> Finding:
-    """The evidence for or against the claim. An obstacle leaves it open."""
+    """The evidence for or against the claim.
+
+    Where a proof supposes more than is granted, the claim is tried again without that.
+    """
+    found, supposed = _supposing(setting)
+    if extra := tuple(one.condition for one in supposed if one.condition and not one.granted):
+        bare = setting.varied(without(setting.study, extra), setting.claim.states)
+        again, fewer = _supposing(bare)
+        if again.refuted:
+            found, supposed = replace(again, claim=found.claim, holds_if=extra), fewer
+        elif again.right and all(one.granted for one in fewer):
+            found, supposed = replace(again, claim=found.claim), fewer
+    for supposition in supposed:
+        setting.study.suppose(supposition)
+    return found
+
+
+def _supposing(setting: Setting) -> tuple[Finding, list[Supposition]]:
+    """With what is granted, and what else a proof supposes that the claim does not itself imply."""
+    with trial(setting.study) as grounds:
+        found = _evidence(setting)
+    made = (one for one in grounds if isinstance(one, Supposition))
+    return found, [one for one in made if one.granted or (found.right and not setting.implies(one.condition))]
+
+
+def _evidence(setting: Setting) -> Finding:
+    """An obstacle leaves the claim open."""
     try:
         found = judge_statement(setting) if setting.claim.holds else _judge_quantity(setting)
     except (Unavailable, BadFormula) as obstacle:

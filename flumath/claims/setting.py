@@ -14,8 +14,7 @@ from flumath.algebra.evaluate import Undefined
 from flumath.algebra.functions import SpectralRadius
 from flumath.algebra.point import Point
 from flumath.algebra.region import Inequality, Region
-from flumath.algebra.signs import empty
-from flumath.analysis.next_generation.assumptions import assumptions
+from flumath.algebra.signs import certify, empty, example
 from flumath.catalogue.anchors import anchor, has_free_states
 from flumath.catalogue.bifurcation import critical
 from flumath.catalogue.equilibria import closed_form
@@ -23,9 +22,11 @@ from flumath.catalogue.reproduction import radius
 from flumath.catalogue.scope import DISEASE_FREE, Place, Scope
 from flumath.catalogue.values import Value, formulas_in, substituted
 from flumath.claims.comparing.identities import linear_solution
+from flumath.claims.granted import granted
 from flumath.interpretation.disease_free import complete
+from flumath.interpretation.ties import ties
 from flumath.model.claims import Claim
-from flumath.study.steps import Study, Unavailable, optional
+from flumath.study.steps import Study, Unavailable
 from flumath.syntax.meaning import BadFormula
 from flumath.syntax.tree import Comparison, Conjunction, Name, Node, names_in, walk
 
@@ -38,6 +39,17 @@ def conjuncts(node: Node | None) -> tuple[Node, ...]:
     if isinstance(node, Conjunction):
         return tuple(found for part in node.parts for found in conjuncts(part))
     return () if node is None else (node,)
+
+
+def is_inhabited(region: Region, prefer: Point) -> bool:
+    """True is shown by an example. A proof about no values at all is no proof of a claim."""
+    return next(region.samples((), tries=20), None) is not None or example(region, (), prefer) is not None
+
+
+def _in_range(region: Region, x: Symbol, value: Expr) -> list[Inequality]:
+    """That a parameter which is given by a formula is admissible."""
+    bounds = (value, 1 - value) if x in region.fractions else (value,)
+    return [] if value.is_number or x in region.signed else [*map(Inequality, bounds)]
 
 
 class Setting:
@@ -119,7 +131,9 @@ class Setting:
         control = self.study.spec.experiments.control
         region = self.study.model.region
         region = replace(region, signed=region.signed | set(control.adjoints if control else ()))
-        fixed: dict[Symbol, Expr] = dict(self.claim.changes)
+        fixed = {x: substitute(value, self.claim.changes) for x, value in self.tied.items()}
+        region = region.where(*(need for pair in fixed.items() for need in _in_range(region, *pair)))
+        fixed |= self.claim.changes
         parts = conjuncts(self.claim.condition)
         if self._is_at_threshold():
             at_one = critical(self.scope)
@@ -141,24 +155,32 @@ class Setting:
                 raise Unavailable("the equality in its condition could not be solved for a parameter")
             x, value = solved
             fixed = {y: substitute(old, {x: value}) for y, old in fixed.items()} | {x: value}
-            if not value.is_number:
-                region = region.where(*map(Inequality, (value, 1 - value)[: 1 + (x in region.fractions)]))
+            region = region.where(*_in_range(region, x, value))
         constraints = (replace(c, expression=substitute(c.expression, fixed)) for c in region.constraints)
-        region = replace(region, constraints=(*constraints, *self._needs(fixed)))
-        if parts and next(region.samples((), tries=20), None) is None and empty(region):
-            raise Unavailable("no admissible values meet its condition")
+        region = replace(region, constraints=(*constraints, *self._granted(fixed)))
+        if parts and not is_inhabited(region, self.study.values):
+            raise Unavailable(
+                f"no admissible values {'meet' if empty(region) else 'were found that meet'} its condition"
+            )
         return Point(fixed), region
 
-    def _needs(self, fixed: Mapping[Symbol, Expr]) -> Iterator[Inequality]:
-        """What R0 needs to mean anything, such as hosts that survive. A paper takes that for granted."""
-        subject = self.claim.of or self.claim.holds
-        if subject is None or self.claim.values is not None or anchor(self.study, subject) is None:
-            return
-        for need in dict.fromkeys(x for one in optional(assumptions, self.study) or () for x in one.needs):
+    def _granted(self, fixed: Mapping[Symbol, Expr]) -> Iterator[Inequality]:
+        for supposition in granted(self.study, self.claim):
+            assert supposition.condition is not None
             with suppress(Undefined):
-                left = substitute(need.expression, fixed)
-                if symbols_of(left) and need.holds_at(self.study.values) is not False:
-                    yield replace(need, expression=left)
+                if symbols_of(left := substitute(supposition.condition.expression, fixed)):
+                    self.study.suppose(supposition)
+                    yield replace(supposition.condition, expression=left)
+
+    def implies(self, condition: Inequality | None) -> bool:
+        """Whether the claim's values, or its `if` with what is granted, make a supposition needless."""
+        if condition is None or self.pinned:
+            return bool(
+                condition
+                and symbols_of(condition.expression) <= self.point.keys()
+                and condition.holds_at(self.point)
+            )
+        return bool(certify(replace(condition, expression=self.special(condition.expression)), self.region))
 
     def _is_at_threshold(self) -> bool:
         """The bifurcation is at R0 = 1, so throughout the claim its parameter has the critical value."""
@@ -166,8 +188,13 @@ class Setting:
         return subject is not None and not _OF_BIFURCATION.isdisjoint(names_in(subject))
 
     @property
+    def tied(self) -> Point:
+        """The parameters that follow others, as q does with `q: 1 - p`. It is as if `if` said so."""
+        return Point(ties(self.study, self.claim.values))
+
+    @property
     def fixed(self) -> Point:
-        """The parameters that the claim's scenario, or an equality in its `if`, gives values."""
+        """The parameters that a tie, the claim's scenario or an equality in its `if` gives values."""
         return self._conditions[0]
 
     @property
@@ -207,6 +234,15 @@ class Setting:
         """A point of the region, with the fixed parameters too."""
         values = {x: substitute(value, point) for x, value in self.fixed.items()}
         return point | {x: value for x, value in values.items() if value.is_number}
+
+    @property
+    def given(self) -> Point:
+        """The parameters that a statement is not free to vary."""
+        return self.point if self.pinned else self.fixed
+
+    def witness(self, found: Point) -> Point:
+        """Of a statement: values for the symbols that it is free to vary, with the others."""
+        return self.point | found if self.pinned else self.whole(found)
 
     def pin(self) -> None:
         """Judge it at its own values. That says nothing if its `if` fails there."""

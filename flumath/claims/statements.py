@@ -3,7 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from sympy import ImmutableMatrix, Symbol
+from sympy import Expr, ImmutableMatrix, Symbol
 
 from flumath.algebra.calculus import substitute
 from flumath.algebra.evaluate import Undefined, evaluate_all, sign, to_float
@@ -11,15 +11,18 @@ from flumath.algebra.point import Point
 from flumath.algebra.region import Inequality
 from flumath.algebra.signs import example
 from flumath.analysis.next_generation.reproduction import reproduction_number
-from flumath.catalogue.anchors import anchor
+from flumath.catalogue.anchors import anchor, has_free_states
 from flumath.catalogue.equilibria import closed_form
 from flumath.catalogue.scope import DISEASE_FREE, Place, entry_of
+from flumath.claims.candidates import LYAPUNOV
 from flumath.claims.comparing.digits import judge_numbers
 from flumath.claims.comparing.inequalities import judge_comparison
+from flumath.claims.comparing.invariance import is_edge, judge_region
 from flumath.claims.comparing.monotonicity import judge_direction
 from flumath.claims.comparing.sampling import at_own_values
 from flumath.claims.diagnosis.numbers import printed
 from flumath.claims.finding import Finding, figure, joined
+from flumath.claims.granted import set_against_zero
 from flumath.claims.setting import RELATIONS, Setting, conjuncts
 from flumath.interpretation.special_cases import special_case
 from flumath.model.claims import Claim
@@ -27,9 +30,10 @@ from flumath.model.prose import Prose
 from flumath.model.system import R0
 from flumath.registry.quantities import PREDICATES
 from flumath.resources import imported
-from flumath.study.evidence import Counterexample, Proof, rank
+from flumath.study.evidence import Counterexample, Evidence, Proof, rank
 from flumath.study.steps import Study, Unavailable, optional
 from flumath.study.verdicts import Kind
+from flumath.syntax.meaning import FUNCTIONS
 from flumath.syntax.tree import Call, Comparison, Name, Node, Number, walk
 from flumath.theorems.bifurcation.direction import direction
 from flumath.theorems.statements import decide
@@ -63,30 +67,87 @@ def judge_statement(setting: Setting) -> Finding:
     found = [_judge_part(setting, part) for part in conjuncts(setting.claim.holds)]
     worst = max(found, key=lambda one: rank(one.evidence))
     if not worst.proved:
-        return worst
+        is_all_known = all(one.proved or one.holds_if for one in found)
+        conditions = dict.fromkeys(c for one in found for c in one.holds_if if is_all_known)
+        return replace(worst, holds_if=(*conditions,))
     return replace(worst, explanation=joined(*dict.fromkeys(one.explanation for one in found)))
 
 
 def _judge_part(setting: Setting, part: Node) -> Finding:
     if isinstance(part, Comparison):
-        scope = setting.scope
-        left, right = scope.scalar(part.left), scope.scalar(part.right)
-        where = anchor(setting.study, part) or _named_equilibrium(setting, part)
-        excess = scope.at(left - right, where) if where else left - right
-        if _states_number(setting.claim, part) and not setting.varies(excess):
-            return judge_numbers(setting, part.right, ImmutableMatrix([excess + right]))
-        found = judge_comparison(setting, excess, part.relation)
-        sides = at_own_values(setting, [left, right]) if found.refuted else None
-        if sides and found.witness == setting.point:
-            reason = ("The two sides are ", figure(sides[0]), " and ", figure(sides[1]), ".")
-            return replace(found, explanation=reason)
-        if sides and part.relation != "=" and RELATIONS[part.relation](*sides):
-            return replace(found, effect=("It does hold at the paper's own values.",))
-        return found
+        return _comparison(setting, part)
     assert isinstance(part, Call)
+    if part.function == LYAPUNOV:
+        return _lyapunov(setting, part.arguments[0])
     found = imported(PREDICATES[part.function].derive)(setting, part)
     assert isinstance(found, Finding)
     return found
+
+
+def _comparison(setting: Setting, part: Comparison) -> Finding:
+    scope = setting.scope
+    left, right = scope.scalar(part.left), scope.scalar(part.right)
+    where = anchor(setting.study, part) or _named_equilibrium(setting, part)
+    excess = scope.at(left - right, where) if where else left - right
+    if _states_number(setting.claim, part) and not setting.varies(excess):
+        return judge_numbers(setting, part.right, ImmutableMatrix([excess + right]))
+    if (edge := _edge(setting, part)) is not None:
+        others = (_edge(setting, other) for other in conjuncts(setting.claim.holds) if other != part)
+        return judge_region(setting, edge, "=" not in part.relation, [x for x in others if x is not None])
+    if (
+        set_against_zero(part)
+        and left + right in scope.stars.values()
+        and setting.place.kind != "stable_state"
+    ):
+        return _feasibility(setting, excess, part.relation)
+    found = judge_comparison(setting, excess, part.relation)
+    sides = at_own_values(setting, [left, right]) if found.refuted else None
+    if sides and found.witness == setting.point:
+        reason = ("The two sides are ", figure(sides[0]), " and ", figure(sides[1]), ".")
+        return replace(found, explanation=reason)
+    if sides and part.relation != "=" and RELATIONS[part.relation](*sides):
+        return replace(found, effect=("It does hold at the paper's own values.",))
+    return found
+
+
+def _edge(setting: Setting, part: Node) -> Expr | None:
+    """Of a comparison that bounds the states, what it says is positive. One with a derivative does not."""
+    if not isinstance(part, Comparison) or part.relation == "=" or not has_free_states(setting.study, part):
+        return None
+    if any(isinstance(x, Call) and x.function not in (*FUNCTIONS, "bound") for x in walk(part)):
+        return None
+    excess = setting.scope.scalar(part.left) - setting.scope.scalar(part.right)
+    return (excess if ">" in part.relation else -excess) if is_edge(setting, excess) else None
+
+
+def _feasibility(setting: Setting, excess: Expr, relation: str) -> Finding:
+    """`endemic.I > 0` is how papers say that the state exists, so that may not be supposed."""
+    if not setting.pinned:
+        with suppress(Unavailable):
+            closed_form(setting.study, setting.place)
+            return judge_comparison(setting, excess, relation, feasible=False)
+    if setting.place.kind == "endemic" and excess.is_Symbol == (">" in relation):
+        exists = judge_theorem(setting, Call("exists", (Name("endemic"),)))
+        return judge_comparison(setting, excess, relation) if exists.proved else exists
+    return judge_comparison(setting, excess, relation, feasible=False)
+
+
+def _lyapunov(setting: Setting, number: Node) -> Finding:
+    from flumath.theorems.stability.lyapunov_candidate import candidate
+
+    assert isinstance(number, Number)
+    study = special_case(setting.study, setting.tied) if setting.tied else setting.study
+    found = candidate(study, int(number.value) - 1)
+    explanation = joined(("The statement is this.",), found.statement, found.reason)
+    return Finding(setting.claim, _in_whole_model(setting, found.evidence), explanation)
+
+
+def _in_whole_model(setting: Setting, evidence: Evidence) -> Evidence:
+    """A witness in a special case, with the parameters that the case fixes."""
+    if not isinstance(evidence, Counterexample):
+        return evidence
+    point = setting.point if evidence.point is None else evidence.point
+    return Counterexample(point if setting.pinned else setting.whole(point), evidence.facts)
 
 
 def judge_trend(setting: Setting, call: Call) -> Finding:
@@ -128,14 +189,10 @@ def judge_theorem(setting: Setting, call: Call) -> Finding:
         there = decide(study, predicate, subject.name, (), other, negated=claim.negated)
         if there.holds is False and (subject == DISEASE_FREE or predicate == "exists"):
             return Finding(claim, there.evidence, there.reason, holds_if=found.holds_if)
-    evidence = found.evidence
-    effect: Prose = ()
-    if isinstance(evidence, Counterexample):
-        witness = setting.point if evidence.point is None else evidence.point
-        witness = witness if study is setting.study else setting.whole(witness)
-        evidence = Counterexample(witness, evidence.facts)
-        effect = _negative_component(setting, witness) if subject != DISEASE_FREE else ()
-    return Finding(claim, evidence, found.reason, effect=effect, holds_if=found.holds_if)
+    judged = Finding(claim, _in_whole_model(setting, found.evidence), found.reason, holds_if=found.holds_if)
+    if judged.witness and subject != DISEASE_FREE:
+        return replace(judged, effect=_negative_component(setting, judged.witness))
+    return judged
 
 
 def _negative_component(setting: Setting, point: Point) -> Prose:
@@ -155,11 +212,11 @@ def _negative_component(setting: Setting, point: Point) -> Prose:
 
 
 def _hypotheses(setting: Setting) -> tuple[Study, tuple[Inequality, ...]]:
-    """The claim's `if`. An equality makes a special case of the model, which has theorems of its own."""
+    """The claim's `if`. An equality or a tie makes a special case of the model, with theorems of its own."""
     parts = [part for part in conjuncts(setting.claim.condition) if isinstance(part, Comparison)]
     equalities = [part for part in parts if part.relation == "="]
     is_special = bool(equalities) and not any(Name("R0") in walk(part) for part in equalities)
-    fixed = setting.fixed if is_special else Point()
+    fixed = setting.fixed if is_special else setting.tied
     conditions = [Inequality(value) for value in fixed.values() if not value.is_number]
     for part in (part for part in parts if not (is_special and part in equalities)):
         left, right = (
@@ -170,7 +227,7 @@ def _hypotheses(setting: Setting) -> tuple[Study, tuple[Inequality, ...]]:
             conditions.append(Inequality(right - left, "=" not in part.relation))
         if "<" not in part.relation:
             conditions.append(Inequality(left - right, "=" not in part.relation))
-    return special_case(setting.study, fixed) if is_special else setting.study, tuple(conditions)
+    return special_case(setting.study, fixed) if fixed else setting.study, tuple(conditions)
 
 
 def _across_the_threshold(setting: Setting) -> list[Point]:

@@ -6,7 +6,7 @@ from sympy import Basic, Mul
 
 from flumath.algebra.point import Point
 from flumath.algebra.printing import text
-from flumath.claims.checking import finding
+from flumath.claims.checking import finding, findings
 from flumath.claims.finding import Finding, Written
 from flumath.model.claims import Claim
 from flumath.record.formulas import formula, sentence
@@ -17,11 +17,11 @@ from flumath.theorems.suppositions import relation
 
 
 def claims(study: Study) -> dict[str, Any]:
-    return {"claims": [claim_record(study, index) for index in range(len(study.spec.claims))]}
+    return {"claims": [_record(study, found) for found in findings(study)]}
 
 
-def claim_record(study: Study, index: int) -> dict[str, Any]:
-    return _record(study, finding(study, index))
+def claim_record(study: Study, claim: Claim, index: int) -> dict[str, Any]:
+    return _record(study, finding(study, claim, index))
 
 
 def unfinished_record(study: Study, claim: Claim, reason: str) -> dict[str, Any]:

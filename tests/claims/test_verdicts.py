@@ -141,9 +141,11 @@ def test_a_missing_factor_may_hold_r0():
     assert check({"of": "endemic.I", "stated": "mu/b"})[0]["repair"] == "lacks the factor R0 - 1"
 
 
-def test_a_state_that_can_go_negative_is_not_proved_positive():
-    harvested = SIR | {"R": "g*I - mu*R - h"}
-    assert check({"holds": "R >= 0"}, equations=harvested)[0]["verdict"] == "undecided"
+def test_a_state_that_can_go_negative_is_wrong_where_it_does():
+    (found,) = check({"holds": "R >= 0"}, equations=SIR | {"R": "g*I - mu*R - h"})
+    at = {plain(x): plain(value) for x, value in found["witness"].items()}
+    assert (found["verdict"], found["witness"]["R"]) == ("wrong", "0")
+    assert plain("g*I - mu*R - h").subs(at) < 0
 
 
 @pytest.mark.parametrize(

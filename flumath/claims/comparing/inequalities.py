@@ -1,5 +1,6 @@
 """A stated comparison: at one point, or for all admissible values."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from sympy import Expr, Le, S, Symbol
@@ -7,8 +8,7 @@ from sympy import Expr, Le, S, Symbol
 from flumath.algebra.budget import TooLarge, budget
 from flumath.algebra.calculus import substitute, symbols_of
 from flumath.algebra.evaluate import Undefined, sign
-from flumath.algebra.point import Point
-from flumath.algebra.region import Inequality
+from flumath.algebra.region import Inequality, Region
 from flumath.algebra.signs import allowing_zero, certify, empty, prove
 from flumath.catalogue.equilibria import closed_form
 from flumath.claims.comparing.digits import NUMERICAL, equilibria_at
@@ -16,25 +16,28 @@ from flumath.claims.comparing.equality import equal
 from flumath.claims.comparing.identities import eliminated, same_sign
 from flumath.claims.comparing.sampling import situations, values_in
 from flumath.claims.feasible import ceilings, room, within
-from flumath.claims.finding import Finding, sentence
-from flumath.claims.setting import RELATIONS, Setting
+from flumath.claims.finding import Finding, joined, sentence
+from flumath.claims.granted import all_positive, disease_free_is_feasible
+from flumath.claims.setting import RELATIONS, Setting, is_inhabited
 from flumath.claims.witnesses import at_rest
 from flumath.interpretation.disease_free import disease_free
-from flumath.model.prose import listed
+from flumath.model.prose import Prose, listed
 from flumath.study.evidence import Counterexample, Open, Proof
 from flumath.study.steps import Unavailable, optional
 from flumath.study.witness import Holds
-from flumath.theorems.dynamics import endemic_is_interior
-from flumath.theorems.theorem import Theorem
-from flumath.theorems.well_posed.positivity import positivity
+from flumath.theorems.dynamics import endemic_is_interior, needs
+from flumath.theorems.suppositions import suppose
 
 _SAMPLES = 40
 _WORK = 2e6
 _NOT_MET = ("The inequality is not met there.",)
 
 
-def judge_comparison(setting: Setting, excess: Expr, relation: str) -> Finding:
-    """`excess relation 0`, at the claim's values or at all admissible ones."""
+def judge_comparison(setting: Setting, excess: Expr, relation: str, feasible: bool = True) -> Finding:
+    """`excess relation 0`, at the claim's values or at all admissible ones.
+
+    An equilibrium in it is supposed `feasible`, unless that is what it asserts or denies.
+    """
     claim = setting.claim
     if claim.values is not None and not setting.varies(excess):
         return _at_point(setting, excess, relation)
@@ -42,14 +45,31 @@ def judge_comparison(setting: Setting, excess: Expr, relation: str) -> Finding:
         excess = substitute(setting.scope.formula(excess), setting.point)
     if relation == "=":
         outcome = equal(setting, excess, S.Zero)
-        reason = sentence(outcome.reason) if outcome.reason else ()
-        return Finding(claim, outcome.evidence, reason)
-    inequality = Inequality(excess if ">" in relation else -excess, "=" not in relation)
+        found = Finding(claim, outcome.evidence, sentence(outcome.reason) if outcome.reason else ())
+    else:
+        inequality = Inequality(excess if ">" in relation else -excess, "=" not in relation)
+        try:
+            found = _prove(setting, inequality, feasible)
+        except Unavailable as obstacle:
+            found = _sample(setting, inequality, sentence(obstacle))
+    if found.proved and feasible and setting.scope.starred(setting.scope.formula(excess)):
+        if not _can_exist(setting):
+            raise Unavailable(f"no admissible values were found at which the {setting.place} exists")
+        suppose(setting.study, (f"the {setting.place} exists",), granted=True)
+    return found
+
+
+def _can_exist(setting: Setting) -> bool:
     try:
-        found = _prove(setting, inequality)
-    except Unavailable as obstacle:
-        found = Finding(claim, Open(), sentence(obstacle))
-    return _sample(setting, inequality, found) if found.open else found
+        state = closed_form(setting.study, setting.place)
+    except Unavailable:
+        return bool(situations(setting, setting.scope.stars.values(), 1))
+    return is_inhabited(setting.region.where(*_feasible(setting, state.values())), setting.preferred)
+
+
+def _feasible(setting: Setting, components: Iterable[Expr]) -> list[Inequality]:
+    values = dict.fromkeys(substitute(setting.special(value), setting.given) for value in components)
+    return [Inequality(value) for value in values if value != 0]
 
 
 def _at_point(setting: Setting, excess: Expr, relation: str) -> Finding:
@@ -72,32 +92,31 @@ def _at_point(setting: Setting, excess: Expr, relation: str) -> Finding:
     )
 
 
-def _prove(setting: Setting, inequality: Inequality) -> Finding:
+def _prove(setting: Setting, inequality: Inequality, feasible: bool) -> Finding:
+    """Raises `Unavailable`, with what was tried, if it finds neither a proof nor a counterexample."""
     claim, region, scope = setting.claim, setting.region, setting.scope
     formula = setting.special(inequality.expression)
+    inequality = replace(inequality, expression=formula)
     admissible = f"for all admissible values{' that meet its condition' * bool(claim.condition)}"
-    if scope.starred(formula):
+    if scope.starred(formula) and feasible:
         admissible += f", wherever the {setting.place} exists"
     proved = Finding(claim, Proof(), (f"Proved {admissible}.",))
     is_general = setting.varies(formula) or scope.starred(formula)
-    if formula in setting.study.model.states:
-        return _stays_positive(setting)
-    if is_general and certify(
-        replace(inequality, expression=formula), allowing_zero(region, _may_vanish(setting, formula))
-    ):
+    if is_general and feasible and certify(inequality, allowing_zero(region, _may_vanish(setting, formula))):
         return proved
+    state: dict[Symbol, Expr] = {}
     if scope.starred(formula):
         try:
             state = {x: setting.special(v) for x, v in closed_form(setting.study, setting.place).items()}
-        except Unavailable:
-            if _at_any_equilibrium(setting, replace(inequality, expression=formula)):
+        except Unavailable as obstacle:
+            if feasible and _at_any_equilibrium(setting, inequality):
                 return proved
-            raise Unavailable("neither a proof nor a counterexample was found") from None
+            raise Unavailable(f"{obstacle}, and its equations alone gave no proof") from None
         formula = substitute(formula, state)
-        region = region.where(*(Inequality(value) for value in dict.fromkeys(state.values()) if value != 0))
-    inequality, values = replace(inequality, expression=formula), _values(setting)
+        region = region.where(*_feasible(setting, state.values() if feasible else ()))
+    inequality = replace(inequality, expression=formula)
     if setting.varies(formula):  # it is meant on the invariant region, so a witness must lie in that
-        region = within(region, room(setting.study), values)
+        region = within(region, room(setting.study), setting.given)
         proved = replace(proved, explanation=(f"Proved on the invariant region, {admissible}.",))
     given = (c for c in setting.region.constraints if claim.condition and c.strict >= inequality.strict)
     if any(same_sign(formula, c.expression, setting.study.model.region) for c in given) and not empty(region):
@@ -106,25 +125,41 @@ def _prove(setting: Setting, inequality: Inequality) -> Finding:
     if found.holds:
         return proved
     if setting.varies(formula) and (most := optional(ceilings, setting.study)):
-        smaller = within(region, tuple(value - x for x, value in most.items()), values)
+        smaller = within(region, tuple(value - x for x, value in most.items()), setting.given)
         if prove(inequality, smaller, setting.preferred).holds:
             limits = listed([Le(x, value, evaluate=False) for x, value in most.items()])
             return replace(
                 proved, explanation=("Proved on the invariant region with ", *limits, f", {admissible}.")
             )
-    free = optional(disease_free, setting.study)
+    with setting.study.recording(passed_up=False):
+        free = optional(disease_free, setting.study)
     if found.witness is None or (free and not symbols_of(formula).isdisjoint(free.implicit)):
-        raise Unavailable(found.reason or "neither a proof nor a counterexample was found")
-    witness = setting.whole(found.witness) if claim.values is None else setting.point | found.witness
-    return Finding(claim, Counterexample(witness, (Holds(inequality.negated()),)), _NOT_MET)
+        raise Unavailable(found.reason or "it fails only where the disease-free state is taken to be free")
+    against = Counterexample(setting.witness(found.witness), (Holds(inequality.negated()),))
+    asserted = () if feasible else all_positive(state.values(), setting.study.model.region)
+    return Finding(claim, against, _NOT_MET, holds_if=_forgotten(setting, inequality, region, asserted))
 
 
-def _stays_positive(setting: Setting) -> Finding:
-    """Free states are otherwise taken to be positive, which would make this say nothing."""
-    theorem = Theorem(setting.study, lambda study: positivity(study).attempt)
-    if not theorem.holds or theorem.hypotheses:
-        raise Unavailable("the solutions were not proved to stay non-negative for all admissible values")
-    return Finding(setting.claim, Proof(), theorem.statement)
+def _forgotten(
+    setting: Setting, inequality: Inequality, region: Region, asserted: tuple[Inequality, ...]
+) -> tuple[Inequality, ...]:
+    """Of the conditions that papers take for granted, a few with which a false inequality is proved."""
+    if setting.pinned or not setting.diagnosing:
+        return ()
+    with setting.study.recording(passed_up=False):
+        usual = [optional(source, setting.study) or () for source in (disease_free_is_feasible, needs)]
+    kept = list(dict.fromkeys((*asserted, *usual[0], *usual[1])))
+
+    def suffice(conditions: list[Inequality]) -> bool:
+        there = region.where(*(replace(c, expression=setting.special(c.expression)) for c in conditions))
+        return bool(conditions and certify(inequality, there)) and is_inhabited(there, setting.preferred)
+
+    if not suffice(kept):
+        return ()
+    for condition in kept[::-1]:
+        if suffice(fewer := [other for other in kept if other != condition]):
+            kept = fewer
+    return tuple(kept)
 
 
 def _may_vanish(setting: Setting, formula: Expr) -> list[Symbol]:
@@ -136,10 +171,6 @@ def _may_vanish(setting: Setting, formula: Expr) -> list[Symbol]:
     if place.kind == "endemic":
         positive = set(study.model.states if optional(endemic_is_interior, study) else ())
     return [y for x, y in setting.scope.stars.items() if x not in positive and y in symbols_of(formula)]
-
-
-def _values(setting: Setting) -> Point:
-    return setting.fixed if setting.claim.values is None else setting.point
 
 
 def _at_any_equilibrium(setting: Setting, inequality: Inequality) -> bool:
@@ -162,14 +193,16 @@ def _at_any_equilibrium(setting: Setting, inequality: Inequality) -> bool:
     return bool(certify(replace(inequality, expression=formula), there)) and not empty(there)
 
 
-def _sample(setting: Setting, inequality: Inequality, undecided: Finding) -> Finding:
-    formula = inequality.expression
-    if setting.varies(formula) or any(one.numerical for one in setting.scope.deferred.values()):
-        return undecided
-    first = situations(setting, [formula], 1)
+def _sample(setting: Setting, inequality: Inequality, tried: Prose) -> Finding:
+    """Look for a counterexample among values at which every equilibrium is known."""
+    formula, examined = inequality.expression, 0
+    is_numerical = any(one.numerical for one in setting.scope.deferred.values())
+    first = [] if setting.varies(formula) or is_numerical else situations(setting, [formula], 1)
     for situation in situations(setting, [formula], _SAMPLES) if first and first[0].complete else ():
         signs = [sign(value) for (value,) in values_in(setting, [formula], situation)]
         if signs and set(signs) <= {-1, 0 if inequality.strict else -1} and situation.complete:
             facts = at_rest(setting.study, situation.states)
             return Finding(setting.claim, Counterexample(situation.point, facts), _NOT_MET)
-    return undecided
+        examined += bool(signs)
+    sampled = (f"It did not fail at any of {examined} sampled sets of values.",) if examined else ()
+    return Finding(setting.claim, Open(), joined(tried, sampled))

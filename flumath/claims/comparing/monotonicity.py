@@ -14,6 +14,7 @@ from flumath.claims.comparing.inequalities import judge_comparison
 from flumath.claims.comparing.sampling import anywhere, at_own_values
 from flumath.claims.finding import Finding, figure, joined
 from flumath.claims.setting import Setting
+from flumath.interpretation.ties import ties_in_derivatives
 from flumath.model.prose import Prose
 from flumath.numerics.trends import trend
 from flumath.study.evidence import Counterexample, Estimate, Open, Proof
@@ -29,7 +30,8 @@ def judge_direction(setting: Setting, of: Node, by: Node, rises: bool) -> Findin
     if has_free_states(setting.study, of):
         return _trend(setting, scope.scalar(of), parameter, rises, None)
     quantity = scope.scalar(of)
-    if not scope.starred(quantity) and parameter not in symbols_of(scope.formula(quantity)):
+    moving = {parameter, *ties_in_derivatives(setting.study, parameter, claim.values)}
+    if not scope.starred(quantity) and moving.isdisjoint(symbols_of(scope.formula(quantity))):
         reason = ("It does not depend on ", parameter, ".")
         return Finding(
             claim, Counterexample(setting.point if setting.pinned else anywhere(setting), ()), reason

@@ -19,13 +19,16 @@ from flumath.report.document import Block, Code, Section, Strong, with_code
 from flumath.report.notation import bracket
 from flumath.report.typed import typed_tex
 from flumath.report.writer import Writer
+from flumath.study.evidence import Estimate
 from flumath.study.steps import NotApplicable, Study
 from flumath.study.verdicts import Verdict
 from flumath.syntax.tree import Node
+from flumath.theorems.suppositions import relation
 
 Sentence = tuple[Any, ...]
 _MOST_SLIPS = 6  # shown for one claim
 _MOST_ROWS = 40
+_MOST_NAMED = 8  # claims that rest on one thing
 _MOST_VALUES = 24  # of a witness
 _MEANINGS: dict[Verdict, str] = {
     "correct": "correct",
@@ -55,7 +58,24 @@ def findings_section(study: Study) -> Section:
         blocks += [_finding(w, study, one, ()) for one in others]
     if right := [one for one in found if one.verdict == "correct"]:
         blocks += [w.heading("Confirmed"), _confirmed(w, right)]
+    if grounds := _grounds(w, found):
+        blocks += [w.heading("What the verdicts rest on"), *grounds]
     return Section("Findings", tuple(blocks))
+
+
+def _grounds(w: Writer, found: Sequence[Finding]) -> list[Block]:
+    """Each reading and supposition once, with the claims whose verdicts used it."""
+    users: dict[Prose, dict[str, None]] = {}
+    for one in found:
+        for ground in one.ruling.rests_on:
+            users.setdefault(ground.said, {})[one.claim.id] = None
+
+    def who(ids: list[str]) -> Sentence:
+        if len(ids) > _MOST_NAMED:
+            return ("all the claims" if len(ids) == len(found) else f"{len(ids)} of the claims",)
+        return listed([Code(name) for name in ids])
+
+    return [w.paragraph(*said, " This is used for ", *who([*ids]), ".") for said, ids in users.items()]
 
 
 def _tally(w: Writer, found: Sequence[Finding], roots: int) -> Block:
@@ -86,6 +106,8 @@ def _finding(w: Writer, study: Study, found: Finding, heirs: Sequence[Finding]) 
     carried = ("It carries into ", *listed([Code(heir.claim.id) for heir in heirs]), ".") if heirs else ()
     note = (Strong("Note."), " ", claim.note) if claim.note else ()
     explanation = w.text(*(with_code(part) if isinstance(part, str) else part for part in found.explanation))
+    conditions = listed([relation(condition) for condition in found.ruling.holds_if])
+    explanation = joined(explanation, ("It holds if also ", *conditions, ".") if conditions else ())
     parts: list[Sentence | Block]
     if found.cells:
         parts = [explanation, _cells(w, found.cells), carried, note]
@@ -209,6 +231,8 @@ def _confirmed(w: Writer, right: Sequence[Finding]) -> Block:
     def remark(found: Finding) -> str:
         if found.cells:
             return f" ({len(found.cells)} values)"
+        if isinstance(found.evidence, Estimate) and found.evidence.error:
+            return f" (numerical evidence, with an estimated error of {found.evidence.error:.1g})"
         return " (numerical evidence)" * _is_evidence(found)
 
     rows = [[one.claim.where, (described(one.claim), remark(one)), Code(one.claim.id)] for one in right]
