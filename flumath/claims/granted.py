@@ -43,7 +43,7 @@ def _rests_on_r0(claim: Claim) -> bool:
         return True  # its statement may have R0 <= 1
     nodes = filter(None, (claim.of, claim.stated, claim.holds, claim.condition))
     entries = filter(None, (entry_of(part, claim.own) for node in nodes for part in walk(node)))
-    return any(one.of_split or (one.at == "disease_free" != one.name) for one in entries)
+    return any(one.of_split or one.at == "disease_free" for one in entries)
 
 
 def set_against_zero(part: Node) -> Node | None:

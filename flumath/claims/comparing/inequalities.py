@@ -9,7 +9,7 @@ from flumath.algebra.budget import TooLarge, budget
 from flumath.algebra.calculus import substitute, symbols_of
 from flumath.algebra.evaluate import Undefined, sign
 from flumath.algebra.region import Inequality, Region
-from flumath.algebra.signs import allowing_zero, certify, empty, prove
+from flumath.algebra.signs import allowing_zero, certify, empty, prove, refute
 from flumath.catalogue.equilibria import closed_form
 from flumath.claims.comparing.digits import NUMERICAL, equilibria_at
 from flumath.claims.comparing.equality import equal
@@ -135,7 +135,10 @@ def _prove(setting: Setting, inequality: Inequality, feasible: bool) -> Finding:
         free = optional(disease_free, setting.study)
     if found.witness is None or (free and not symbols_of(formula).isdisjoint(free.implicit)):
         raise Unavailable(found.reason or "it fails only where the disease-free state is taken to be free")
-    against = Counterexample(setting.witness(found.witness), (Holds(inequality.negated()),))
+    witness = found.witness
+    if replace(inequality, strict=False).holds_at(witness):  # the two sides are equal there: look for worse
+        witness = refute(replace(inequality, strict=False), region, setting.preferred) or witness
+    against = Counterexample(setting.witness(witness), (Holds(inequality.negated()),))
     asserted = () if feasible else all_positive(state.values(), setting.study.model.region)
     return Finding(claim, against, _NOT_MET, holds_if=_forgotten(setting, inequality, region, asserted))
 

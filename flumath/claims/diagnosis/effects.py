@@ -63,9 +63,9 @@ def _size(slips: Sequence[Slip], is_threshold: bool, is_number: bool) -> Prose:
         return ()
     label, stated, true = max(sized, key=lambda s: abs(s[1] - s[2]) / (abs(s[2]) or abs(s[1]) or 1))
     crosses = (stated > 1) != (true > 1)
-    side = (
-        "That is on the other side of 1." if crosses else "Both are on the same side of 1.",
-    ) * is_threshold
+    side = ("That is on the other side of 1." if crosses else "Both are on the same side of 1.",) * (
+        is_threshold and stated != 1
+    )
     if is_number:
         return side
     if close(stated, true):
