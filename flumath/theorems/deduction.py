@@ -11,12 +11,12 @@ from flumath.theorems.conditions import ABOVE, AT_MOST, BELOW, Conditions, impli
 from flumath.theorems.dynamics import endemic_is_interior
 from flumath.theorems.methods.descartes import count, never_endemic
 from flumath.theorems.methods.routh_hurwitz import routh_hurwitz
+from flumath.theorems.methods.uniform_persistence import persistence
 from flumath.theorems.stability.disease_free_global import disease_free_global, extinction
 from flumath.theorems.stability.disease_free_local import disease_free_local, threshold_behaviour
 from flumath.theorems.stability.endemic_global import attraction, endemic_global
 from flumath.theorems.stability.endemic_local import endemic_local
 from flumath.theorems.stability.existence import existence
-from flumath.theorems.stability.persistence import persistence
 from flumath.theorems.theorem import Attempt
 
 Deduction: TypeAlias = Prose  # why the statement follows

@@ -11,7 +11,7 @@ from sympy import Basic, Eq, MatrixBase, S, Tuple
 from flumath.algebra.point import Point
 from flumath.algebra.tidy import size
 from flumath.interpretation.names import Names, named_sums
-from flumath.model.prose import Prose
+from flumath.model.prose import Prose, listed, say
 from flumath.report import document
 from flumath.report.document import Attachment, Block, Cite, Equation, Math, Paragraph, Ref, Strong, Text
 from flumath.report.formats.base import plain
@@ -36,9 +36,11 @@ _HEADINGS = {
 }
 
 
-def readings(w: Writer, theorems: Iterable[Theorem]) -> list[Block]:
-    """The readings of the spec that a section's theorems rest on, said once for all of them."""
-    said = dict.fromkeys(reading for theorem in theorems for reading in theorem.readings)
+def preamble(w: Writer, theorems: Sequence[Theorem]) -> list[Block]:
+    """Once for a section: the readings that its theorems rest on, and hypotheses that the values break."""
+    said = [*dict.fromkeys(reading for theorem in theorems for reading in theorem.readings)]
+    if unmet := dict.fromkeys(relation(c) for theorem in theorems for c in theorem.unmet):
+        said.append(say("The given values do not have {}, which is supposed below.", listed([*unmet])))
     return [w.paragraph(*((*sentence, " ") for sentence in said))] if said else []
 
 
@@ -53,8 +55,6 @@ def theorem_block(w: Writer, theorem: Theorem) -> document.Theorem:
     for step in attempt.steps:
         body += _step(w, step)
     body += [w.paragraph(*values_sentence(w, theorem.witness or Point())), w.paragraph(theorem.reason)]
-    if theorem.holds and theorem.unmet:
-        body.append(w.paragraph("The given values do not have ", *series(map(relation, theorem.unmet)), "."))
     body = _run_together(body)
     if data := [certificate.data() for certificate in attempt.certificates if certificate.lemmas]:
         content = json.dumps(data, ensure_ascii=False, separators=(",", ":")).encode() + b"\n"

@@ -13,7 +13,7 @@ from flumath.model.prose import listed
 from flumath.study.steps import Study, optional
 from flumath.theorems.dynamics import Dynamics, Terms, dynamics, split
 from flumath.theorems.methods.comparison import Limits
-from flumath.theorems.stability.persistence import persistence
+from flumath.theorems.methods.uniform_persistence import persistence
 from flumath.theorems.theorem import Step
 
 

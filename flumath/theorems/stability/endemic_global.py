@@ -18,12 +18,12 @@ from flumath.theorems.methods.bendixson_dulac import dulac
 from flumath.theorems.methods.cascade import Cascade, cascades
 from flumath.theorems.methods.composite_lyapunov import with_squares
 from flumath.theorems.methods.descartes import hardly_ever_positive, unique_above_threshold
+from flumath.theorems.methods.goh_volterra import Expansion, Weights, derive_weights, expand
 from flumath.theorems.methods.lasalle import pin_down
 from flumath.theorems.methods.parametrisation import MOST_STATES, Chart, chart, charts
 from flumath.theorems.methods.routh_hurwitz import routh_hurwitz
-from flumath.theorems.methods.volterra import Expansion, Weights, derive_weights, expand
+from flumath.theorems.methods.uniform_persistence import persistence
 from flumath.theorems.notation import h_defined, volterra_h
-from flumath.theorems.stability.persistence import persistence
 from flumath.theorems.theorem import Attempt, Step, rate_of
 from flumath.theorems.well_posed.positivity import suppose_start
 

@@ -18,10 +18,10 @@ from flumath.theorems.dynamics import dynamics, endemic_name, starred
 from flumath.theorems.methods.descartes import Count, count, never_positive, patterns, sign_changes
 from flumath.theorems.methods.endemic_polynomial import Reduction, reduction
 from flumath.theorems.methods.routh_hurwitz import routh_hurwitz
+from flumath.theorems.methods.uniform_persistence import persistence
 from flumath.theorems.stability.disease_free_global import extinction
 from flumath.theorems.stability.disease_free_local import threshold_behaviour
 from flumath.theorems.stability.endemic_global import attraction
-from flumath.theorems.stability.persistence import persistence
 from flumath.theorems.suppositions import relation
 from flumath.theorems.theorem import Attempt, Step
 from flumath.theorems.well_posed.positivity import suppose_start

@@ -26,8 +26,8 @@ from flumath.theorems.counterexamples.facts import conditions_met
 from flumath.theorems.counterexamples.search import number, unknowns
 from flumath.theorems.dynamics import dynamics, split, star, starred
 from flumath.theorems.methods.comparison import Limits
+from flumath.theorems.methods.goh_volterra import expand
 from flumath.theorems.methods.parametrisation import Chart, chart
-from flumath.theorems.methods.volterra import expand
 from flumath.theorems.notation import h_defined
 from flumath.theorems.stability.disease_free_local import threshold_behaviour
 from flumath.theorems.stability.endemic_global import derivative_step, signed_terms

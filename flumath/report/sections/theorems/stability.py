@@ -3,7 +3,7 @@
 from flumath.model.prose import listed
 from flumath.model.system import R0
 from flumath.report.document import Block, Ref, Section
-from flumath.report.sections.theorem import gist, readings, theorem_block
+from flumath.report.sections.theorem import gist, preamble, theorem_block
 from flumath.report.writer import Writer
 from flumath.study.steps import NotApplicable, Study, optional
 from flumath.theorems.stability.collection import theorems
@@ -22,7 +22,7 @@ def stability_section(study: Study) -> Section:
     caution = w.say(
         "These statements are for positive parameters, whereas the given values have {}.", listed(zeros[:8])
     )
-    blocks: list[Block] = [*readings(w, found), *[caution] * bool(zeros)]
+    blocks: list[Block] = [*preamble(w, found), *[caution] * bool(zeros)]
     for theorem in found:
         blocks.append(theorem_block(w, theorem))
         if theorem.key == "endemic-existence":

@@ -5,7 +5,7 @@ from typing import Any
 from flumath.model.prose import listed
 from flumath.report.document import Block, Section
 from flumath.report.sections.common import dotted, is_readable
-from flumath.report.sections.theorem import readings, series, theorem_block
+from flumath.report.sections.theorem import preamble, series, theorem_block
 from flumath.report.writer import Writer
 from flumath.study.steps import NotApplicable, Study, optional
 from flumath.theorems.well_posed.balance import Balance, balances, leaks
@@ -16,7 +16,7 @@ MOST_POPULATIONS = 6
 
 def well_posed_section(study: Study) -> Section:
     w, found = Writer(study), well_posedness(study)
-    blocks = [*readings(w, found), *(theorem_block(w, t) for t in found if t.key != "invariant-region")]
+    blocks = [*preamble(w, found), *(theorem_block(w, t) for t in found if t.key != "invariant-region")]
     blocks += _balances(w, study, optional(balances, study) or ())
     for leak in (optional(leaks, study) or ())[:MOST_POPULATIONS]:
         passage = (listed(leak.losers), " to ", listed(leak.gainers))
