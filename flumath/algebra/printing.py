@@ -44,7 +44,7 @@ class Layout:
         return natural(symbol.name)
 
     def key(self, x: Basic) -> tuple[Any, ...]:
-        """Whether it varies, its kind, and its symbols in printed order: a total order, with no hashes."""
+        """A sort key: whether the formula has a variable, its kind, and its symbols. It uses no hashes."""
         if x not in self._keys:
             self._keys[x] = self._key(x)
         return self._keys[x]
@@ -84,7 +84,7 @@ class Layout:
         return self._backwards[total]
 
     def term(self, x: Expr, alone: bool = False) -> Term:
-        """A minus sign before a term that stands `alone` goes into a difference in it, if there is one."""
+        """Split a term into its parts. If it stands `alone`, its minus sign goes into a difference in it."""
         number, powers = S.One, []
         for factor in _one_radical(Mul.make_args(x)):
             if factor.is_Rational or factor.is_Float:
@@ -110,7 +110,7 @@ class Layout:
 
 
 def _in_falling_powers(terms: list[Term]) -> list[Term]:
-    """A sum with another power of one symbol in each term is a polynomial in it (but 1 + x + x^2 stays)."""
+    """Order a sum by falling powers of a symbol, if each term has another power. 1 + x + x^2 stays."""
     powers = [dict(factor.as_base_exp() for factor in term.above) for term in terms]
     for x in dict.fromkeys(x for own in powers for x, n in own.items() if x.is_Symbol and n != 1):
         degrees = [own.get(x, S.Zero) for own in powers]
@@ -160,7 +160,7 @@ def _one_radical(factors: Sequence[Expr]) -> Sequence[Expr]:
 
 
 def _number(x: Expr) -> str:
-    """A float has only the digits that it was given."""
+    """A number as text. A float keeps only the digits that it was given."""
     return str(x) if x.is_Rational else f"{float(str(x)):.15g}"
 
 

@@ -8,6 +8,10 @@ from dataclasses import dataclass, field
 WIDTH = 110
 
 
+class Unreadable(Exception):
+    """Mathematics that cannot be imported with confidence; the argument says why."""
+
+
 @dataclass(frozen=True)
 class Imported:
     text: str  # the spec

@@ -16,7 +16,7 @@ _MOST_DEFINITIONS = 40
 
 
 def cancelled(formula: Expr) -> Expr:
-    """With (a b - c)/a as b - c/a, wherever that is shorter."""
+    """The formula with (a b - c)/a written as b - c/a, wherever that is shorter."""
 
     def divided(product: Expr) -> Expr:
         below = Mul(*(factor for factor in product.args if factor.is_Pow and factor.exp.is_negative))
@@ -28,7 +28,7 @@ def cancelled(formula: Expr) -> Expr:
 
 
 class Naming:
-    """Where the states `zero` vanish, N is the name of the sum of the others."""
+    """Puts names into formulas. The states in `zero` count as 0, so N may name the sum of the rest."""
 
     def __init__(self, study: Study, abbreviate: bool = True, zero: Collection[Symbol] = ()) -> None:
         self.model = model = study.model
@@ -47,7 +47,7 @@ class Naming:
                 self._cleared[parts[0].expand()] = name * parts[1]
 
     def shorten(self, x: Any) -> Any:
-        """With the named sums in it."""
+        """The formula, matrix or list with the names of the named sums put in."""
         if self.sums is None or not isinstance(x, Basic | MatrixBase | list | tuple):
             return x
         if isinstance(x, MatrixBase):
@@ -65,7 +65,7 @@ class Naming:
         return self.sums.shorten(x)
 
     def defined(self, x: Expr) -> Expr:
-        """With the spec's own names, such as N, for the expressions in the states that it defines."""
+        """The formula with the spec's own names, such as N, put in for the expressions that they define."""
         for name, meaning in self.definitions.items():
             x = x.xreplace({meaning: name})
             if meaning.is_Mul:
@@ -77,7 +77,7 @@ class Naming:
         return x
 
     def factored(self, flow: Expr) -> Expr:
-        """With a force of infection that the spec defines by its name, though it was multiplied out."""
+        """The flow in its shortest form, with a force of infection that the spec defines put back by name."""
         forms = [flow]
         for name in self.forces[:_MOST_DEFINITIONS] if size(flow) < 200 else ():
             if symbols_of(meaning := self.model.meanings[name]) <= symbols_of(flow):

@@ -18,7 +18,7 @@ _SUBSCRIPTED = re.compile(
 )
 _ACCENTS = {"hat": r"\hat", "bar": r"\bar", "tilde": r"\tilde", "dot": r"\dot"}
 _ABOVE = {"star": "*", "naught": "0"}
-_RELATIONS = {"==": "=", "<=": r"\le", ">=": r"\ge", "!=": r"\ne"}
+RELATIONS = {"==": "=", "<=": r"\le", ">=": r"\ge", "!=": r"\ne"}
 _CONSTANTS = {
     "Exp1": r"\mathrm{e}",
     "Pi": r"\pi",
@@ -61,7 +61,7 @@ def starred(tex: str, mark: str = "*") -> str:
 
 
 def number_tex(value: float | complex, digits: int = 6) -> str:
-    """Rounded to so many significant digits."""
+    """A number in LaTeX, rounded to this many significant digits."""
     if isinstance(value, complex):
         if not value.imag:
             return number_tex(value.real, digits)
@@ -85,7 +85,7 @@ def bracket(tex: str, opening: str = "(", closing: str = ")", square: bool = Tru
 
 
 def juxtapose(factors: Sequence[str]) -> str:
-    """A product. A word is kept apart; a dot stands between two words, and before a number."""
+    """A product. A thin space sets a word apart; a dot goes between two words, and before a number."""
     tex = ""
     for previous, factor in zip(["", *factors], factors, strict=False):
         words = [f.startswith((r"\mathit", r"\text")) for f in (previous, factor)]
@@ -151,7 +151,7 @@ class Latex:
             reproduction = isinstance(x, Dummy) and re.fullmatch(r"R(0|_0_\d+)", x.name)
             return r"\mathcal{R}" + name_tex(x.name)[1:] if reproduction else name_tex(x.name)
         if x.is_Relational:
-            return f"{self(x.lhs)} {_RELATIONS.get(x.rel_op, x.rel_op)} {self(x.rhs)}"
+            return f"{self(x.lhs)} {RELATIONS.get(x.rel_op, x.rel_op)} {self(x.rhs)}"
         if x.is_Add or x.is_Mul or x.is_Pow or x.is_Rational or x.is_Float:
             return self.sum(self.layout.terms(x))
         if kind in ("And", "Or"):
@@ -186,7 +186,7 @@ class Latex:
         return rf"\frac{{{numerator}}}{{{denominator}}}"
 
     def factor(self, x: Expr) -> str:
-        """As one factor of a product: a sum is in brackets."""
+        """The formula as one factor of a product, so that a sum is in brackets."""
         if not x.is_Pow:
             return bracket(self(x)) if x.is_Add or x.is_Mul else self(x)
         if is_root(x):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from difflib import SequenceMatcher
 from itertools import groupby
 
-from flumath.report.notation import bracket, call_tex, juxtapose, matrix_tex, name_tex
+from flumath.report.notation import RELATIONS, bracket, call_tex, juxtapose, matrix_tex, name_tex
 from flumath.syntax.tree import (
     Call,
     Comparison,
@@ -22,11 +22,10 @@ from flumath.syntax.tree import (
 )
 
 _SAME = Name("")  # stands for "nothing to compare with"
-_RELATIONS = {"<=": r"\le", ">=": r"\ge"}
 
 
 def typed_tex(node: Node, against: Node | None = None, name: Callable[[str], str] = name_tex) -> str:
-    """Nothing is reordered or simplified. Each part that `against` lacks in that place is boxed."""
+    """A formula in LaTeX, as typed. Each part that `against` does not have in that place is boxed."""
     typed = _Typed(name)
     marked, whole = typed.tex(node, against or _SAME), typed.tex(node, _SAME)
     return whole if marked == _boxed(whole) else marked  # a box round all of it would mark nothing
@@ -38,7 +37,7 @@ def _boxed(tex: str) -> str:
 
 def _parts(node: Node | None) -> list[Node]:
     if isinstance(node, Sum | Product):
-        return [part for _, part in (node.terms if isinstance(node, Sum) else node.factors)]
+        return list(children(node))
     return [node.base] if isinstance(node, Power) else []
 
 
@@ -69,7 +68,7 @@ class _Typed:
         self.name = name
 
     def tex(self, node: Node, other: Node | None) -> str:
-        """`other` is None where the whole of `node` is new."""
+        """The node in LaTeX, boxed where it differs from `other`. With None, all of it is boxed."""
         if other == node or other is _SAME or node in _parts(other):
             other = node
         elif other is not None and other in _parts(node):  # ours is theirs with something put round it
@@ -96,7 +95,7 @@ class _Typed:
             case Vector(), Vector():
                 return self.vector(node, other)
             case Comparison(), Comparison():
-                relation = _RELATIONS.get(node.relation, node.relation)
+                relation = RELATIONS.get(node.relation, node.relation)
                 relation = relation if node.relation == other.relation else _boxed(relation)
                 return f"{self.tex(node.left, other.left)} {relation} {self.tex(node.right, other.right)}"
             case Conjunction(), Conjunction():

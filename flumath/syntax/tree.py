@@ -1,6 +1,6 @@
 """A formula as it was typed: order, brackets and digits kept, nothing simplified."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, TypeAlias
@@ -57,6 +57,7 @@ class Conjunction:
 
 
 Node: TypeAlias = Number | Name | Sum | Product | Power | Call | Vector | Comparison | Conjunction
+ZERO, ONE = Number(Fraction(0), "0"), Number(Fraction(1), "1")
 
 
 def children(node: Node) -> tuple[Node, ...]:
@@ -82,21 +83,24 @@ def names_in(node: Node) -> list[str]:
     return list(dict.fromkeys(part.name for part in walk(node) if isinstance(part, Name)))
 
 
-def replace_names(node: Node, replacements: Mapping[str, Node]) -> Node:
-    def again(part: Node) -> Node:
-        return replace_names(part, replacements)
-
+def with_children(node: Node, parts: Iterable[Node]) -> Node:
+    """The same kind of node, with these parts in place of its children."""
     match node:
-        case Name(name):
-            return replacements.get(name, node)
         case Sum(signed) | Product(signed):
-            return type(node)(tuple((sign, again(part)) for sign, part in signed))
-        case Power(base, exponent):
-            return Power(again(base), again(exponent))
-        case Call(function, arguments):
-            return Call(function, tuple(map(again, arguments)))
-        case Vector(parts) | Conjunction(parts):
-            return type(node)(tuple(map(again, parts)))
-        case Comparison(left, relation, right):
-            return Comparison(again(left), relation, again(right))
+            return type(node)(tuple(zip((sign for sign, _ in signed), parts, strict=True)))
+        case Power():
+            return Power(*parts)
+        case Call(function):
+            return Call(function, tuple(parts))
+        case Vector() | Conjunction():
+            return type(node)(tuple(parts))
+        case Comparison(_, relation):
+            left, right = parts
+            return Comparison(left, relation, right)
     return node
+
+
+def replace_names(node: Node, replacements: Mapping[str, Node]) -> Node:
+    if isinstance(node, Name):
+        return replacements.get(node.name, node)
+    return with_children(node, [replace_names(child, replacements) for child in children(node)])

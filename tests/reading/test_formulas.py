@@ -5,9 +5,10 @@ from sympy import Abs, Max, Min, Rational, cos, exp, log, pi, sin, sqrt, symbols
 
 from flumath.errors import FormulaError
 from flumath.reading.formulas.keys import state_of
-from flumath.reading.formulas.names import Vocabulary, canonical
+from flumath.reading.formulas.names import Vocabulary
 from flumath.reading.formulas.parser import parse
 from flumath.syntax.meaning import BadFormula, to_inequalities, to_sympy
+from flumath.syntax.spelling import canonical
 from flumath.syntax.typed import typed
 
 S, E, I, I_A, N, a, b, c, m, t, x = symbols("S E I I_A N a b c m t x")

@@ -101,6 +101,13 @@ def test_what_stays_a_power(tex, read):
     assert typed(parse(tex, Vocabulary(["I"], ["k"]))) == read
 
 
+@pytest.mark.parametrize(
+    ("tex", "name"), [("I^{(0)}", "I_0"), ("k^{(1)}", "k_1"), (r"k^{\text{eff}}", "k_eff")]
+)
+def test_what_nobody_means_as_a_power(tex, name):
+    assert typed(parse(tex, Vocabulary(["I"], ["k"]))) == name
+
+
 def test_what_is_not_printed_is_no_factor():
     assert typed(parse(r"a \\[2pt] + \color{red} b \phantom{+ {c}} \tag*{3}")) == "a + b"
     with pytest.raises(FormulaError, match="never closed"):

@@ -56,7 +56,7 @@ def _imported(text: str, notes: Sequence[str], name: str, choice: int | None) ->
 def _chosen(
     source: Source, found: list[Statement], systems: list[System], choice: int | None
 ) -> tuple[int, Draft]:
-    """Unasked, the first system that was read whole, and one with a stated R0 if there is one."""
+    """The system asked for; by default the first that was read whole, preferably one with a stated R0."""
     numbers = [choice] if choice else range(1, min(len(systems), MAX_TRIED) + 1)
     drafts = {}
     for number in numbers:
@@ -82,7 +82,7 @@ def _chosen(
 
 
 def _gathered(remarks: list[str]) -> list[str]:
-    """The same remark on several lines is made once."""
+    """The remarks, with one that is repeated on several lines made once."""
     places: dict[str, list[str]] = {}
     for remark in dict.fromkeys(remarks):
         match = re.fullmatch(r"(line \d+[^:]*): (.*)", remark)

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from flumath.importing.draft import DraftClaim, Entry
+from flumath.importing.draft import DraftClaim, Entry, Unreadable
 from flumath.importing.paper.definitions import MAX_CHAIN, Assignment, Glossary
 from flumath.importing.paper.formulas import Formula, is_total, meaning, read_formula, read_matrix
 from flumath.importing.paper.names import lookalike
 from flumath.importing.paper.statements import JOINED, Statement
-from flumath.importing.paper.tokens import MATRIX, Tokens, Unreadable, flat
+from flumath.importing.paper.tokens import MATRIX, Tokens, flat
 from flumath.syntax.tree import Name, Node, Product, names_in, replace_names
 from flumath.syntax.typed import typed
 
@@ -192,7 +192,7 @@ class _Stated:
         return None
 
     def candidates(self, name: str) -> Iterator[tuple[Assignment, Formula]]:
-        """The nearest first, and one that follows, after "where", before one that precedes."""
+        """The formulas that may define a name, nearest first. A later one ("where ...") beats an earlier."""
         glossary, system, here = self.claims.glossary, self.claims.system, self.statement.at
         assignments = [
             a for a in glossary.assignments.get(name, []) if a.statement.at < system.end and not a.arguments

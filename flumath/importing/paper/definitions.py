@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
+from flumath.importing.draft import Unreadable
 from flumath.importing.paper.derivatives import summed_states
 from flumath.importing.paper.formulas import Formula, calls_in, head_of, is_total, meaning, read_formula
 from flumath.importing.paper.names import sole_name
@@ -11,9 +12,19 @@ from flumath.importing.paper.numbers import is_numeric
 from flumath.importing.paper.source import Source
 from flumath.importing.paper.statements import JOINED, Statement
 from flumath.importing.paper.system import System
-from flumath.importing.paper.tokens import GROUP, Tokens, Unreadable, flat
+from flumath.importing.paper.tokens import GROUP, Tokens, flat
 from flumath.syntax.scanner import Token
-from flumath.syntax.tree import Call, Name, Node, Power, Product, Sum, Vector, names_in, replace_names
+from flumath.syntax.tree import (
+    Call,
+    Name,
+    Node,
+    Product,
+    Sum,
+    children,
+    names_in,
+    replace_names,
+    with_children,
+)
 from flumath.syntax.typed import typed
 
 AFTER, BEFORE = 2_000, 4_000  # how far from the equations, in characters, a definition is taken to be theirs
@@ -109,20 +120,11 @@ class Glossary:
         return self.without_calls(node)
 
     def without_calls(self, node: Node) -> Node:
-        match node:
-            case Call(function, arguments) if node in calls_in(node)[:1]:
-                return self._applied(function, tuple(map(self.without_calls, arguments)))
-            case Call(function, arguments):
-                return Call(function, tuple(map(self.without_calls, arguments)))
-            case Sum(terms):
-                return Sum(tuple((sign, self.without_calls(term)) for sign, term in terms))
-            case Product(factors):
-                return Product(tuple((way, self.without_calls(factor)) for way, factor in factors))
-            case Vector(items):
-                return Vector(tuple(map(self.without_calls, items)))
-            case Power(base, exponent):
-                return Power(self.without_calls(base), self.without_calls(exponent))
-        return node
+        """The formula with each call of one of the paper's functions written out."""
+        parts = tuple(map(self.without_calls, children(node)))
+        if isinstance(node, Call) and node in calls_in(node)[:1]:
+            return self._applied(node.function, parts)
+        return with_children(node, parts)
 
     def _applied(self, function: str, arguments: tuple[Node, ...]) -> Node:
         call = typed(Call(function, arguments))

@@ -3,10 +3,11 @@
 import re
 from dataclasses import replace
 
+from flumath.importing.draft import Unreadable
 from flumath.importing.paper.formulas import without_time
 from flumath.importing.paper.names import Lexicon, Written, scan, sole_name
 from flumath.importing.paper.statements import Statement
-from flumath.importing.paper.tokens import GROUP, MATRIX, Tokens, Unreadable, bracket_end, flat, split
+from flumath.importing.paper.tokens import GROUP, MATRIX, Tokens, bracket_end, flat, split
 from flumath.syntax.scanner import Token
 from flumath.syntax.tex import ROW
 

@@ -4,19 +4,10 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from flumath.importing.draft import Unreadable
 from flumath.importing.paper.names import FUNCTIONS
 from flumath.importing.paper.source import Source
-from flumath.importing.paper.tokens import (
-    GAP,
-    LABEL,
-    TAG,
-    UNNUMBERED,
-    WORDS,
-    Unreadable,
-    flat,
-    split,
-    tokenise,
-)
+from flumath.importing.paper.tokens import GAP, LABEL, TAG, UNNUMBERED, WORDS, flat, split, tokenise
 from flumath.syntax.scanner import Token
 from flumath.syntax.spelling import GREEK_NAMES
 from flumath.syntax.tex import ROW

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from flumath.importing.draft import Draft, Entry, in_words
+from flumath.importing.draft import Draft, Entry, Unreadable, in_words
 from flumath.importing.paper.claims import Claims
 from flumath.importing.paper.definitions import Assignment, Definition, Glossary
 from flumath.importing.paper.equilibria import claim_equilibria
@@ -15,9 +15,9 @@ from flumath.importing.paper.statements import JOINED, Statement
 from flumath.importing.paper.system import System
 from flumath.importing.paper.tables import tables
 from flumath.importing.paper.tabulated import read_table
-from flumath.importing.paper.tokens import Unreadable
-from flumath.importing.paper.totals import TOTAL, assumed_totals
+from flumath.importing.paper.totals import assumed_totals
 from flumath.importing.paper.values import Values
+from flumath.syntax.letters import SOUNDS_LIKE_A_TOTAL
 from flumath.syntax.tree import Call, Name, Node, Sum, names_in, walk
 from flumath.syntax.typed import typed
 
@@ -55,7 +55,7 @@ def draft_of(source: Source, statements: list[Statement], system: System) -> Dra
         read_table(table, values)
     values.read_text()
     draft.parameters = {name: values.entry(name) for name in parameters}
-    if totals := [n for n, entry in draft.parameters.items() if TOTAL.fullmatch(n) and not entry.formula]:
+    if totals := [n for n, entry in draft.parameters.items() if SOUNDS_LIKE_A_TOTAL(n) and not entry.formula]:
         draft.notes.append(
             f"No formula or value was found for {in_words(totals)}: held constant, and not a sum of states."
         )
@@ -68,7 +68,7 @@ def draft_of(source: Source, statements: list[Statement], system: System) -> Dra
 
 
 def _initial(values: Values, states: list[str]) -> dict[str, Entry]:
-    """Without the first state, usually the susceptibles, the others would misstate the population."""
+    """The initial values; none if the first state has none, as the rest would understate the population."""
     if not any(values.found[f"{state}(0)"] for state in states):
         return {}
     entries = {state: values.entry(f"{state}(0)") for state in states}
@@ -122,7 +122,7 @@ def _totals(draft: Draft, glossary: Glossary, equations: dict[str, Node]) -> Non
 
 
 def _definitions(draft: Draft, glossary: Glossary, nodes: list[Node]) -> None:
-    """Those that the equations reach; their formulas join `nodes`."""
+    """Add to the draft the definitions that the equations use, and append their formulas to `nodes`."""
     for node in nodes:  # grows as it is walked
         for name in names_in(node):
             if name in glossary.definitions and name not in draft.definitions:

@@ -4,11 +4,12 @@ import re
 from bisect import bisect_right
 from itertools import groupby
 
+from flumath.importing.draft import Unreadable
 from flumath.importing.paper.claims import Claims
 from flumath.importing.paper.formulas import Formula, is_zero
 from flumath.importing.paper.names import sole_name
 from flumath.importing.paper.statements import Statement
-from flumath.importing.paper.tokens import Tokens, Unreadable, bracket_end, flat, split
+from flumath.importing.paper.tokens import Tokens, bracket_end, flat, split
 from flumath.syntax.tex import OPENING
 from flumath.syntax.tree import Name, Node, Vector, names_in
 

@@ -72,7 +72,7 @@ class _Families:
         return [replace(statement, tokens=self.summed(copy, statement.at)) for copy in copies]
 
     def put(self, tokens: Tokens, letter: str, value: str) -> list[Token]:
-        """The value in place of the index, wherever that is in a short subscript."""
+        """The tokens with the value in place of the index, wherever the index is in a short subscript."""
         result = []
         for position, token in enumerate(tokens):
             script = token.inner if token.text == GROUP else (token,)
@@ -92,7 +92,7 @@ class _Families:
         return result
 
     def summed(self, tokens: Tokens, at: int) -> list[Token]:
-        """A sum reaches to the next plus or minus outside brackets. One with no known range stays."""
+        """Write out each sum whose range is known. A sum ends at the next plus or minus outside brackets."""
         result = [t._replace(inner=tuple(self.summed(t.inner, at))) if t.inner else t for t in tokens]
         starts = [position for position, token in enumerate(result) if token.text == r"\sum"]
         for start in reversed(starts[:MAX_MEMBERS]):

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from flumath.errors import FormulaError
+from flumath.importing.draft import Unreadable
 from flumath.importing.paper.names import FUNCTIONS, Lexicon, Written, letter_run, scan, sole_name
 from flumath.importing.paper.tokens import (
     CASES,
@@ -13,7 +14,6 @@ from flumath.importing.paper.tokens import (
     UPRIGHT,
     WORDS,
     Tokens,
-    Unreadable,
     bracket_balance,
     bracket_end,
     depths,
@@ -56,7 +56,7 @@ class Formula:
 
 
 def read_formula(tokens: Tokens, lexicon: Lexicon, plain: bool = False) -> Formula:
-    """A name applied to states, `f(S, I)`, is left as a call for the definitions to settle."""
+    """Parse a formula. A name applied to states, `f(S, I)`, stays a call until its definition is found."""
     if not tokens:
         raise Unreadable("it is empty")
     if len(tokens) > MAX_TOKENS:
@@ -84,7 +84,7 @@ def read_formula(tokens: Tokens, lexicon: Lexicon, plain: bool = False) -> Formu
 
 
 def meaning(node: Node) -> object:
-    """Equal for formulas that differ only in the order of their terms and factors."""
+    """A value that is equal for formulas that differ only in the order of their terms and factors."""
     try:
         return to_sympy(node, lambda part: to_sympy(Name(typed(part))) if isinstance(part, Call) else None)
     except BadFormula as error:
@@ -125,7 +125,7 @@ def read_matrix(token: Token, lexicon: Lexicon, plain: bool) -> Formula:
 
 
 class _Writer:
-    """Writes TeX in which every name is an unmistakable `x_{n}`."""
+    """Rewrites a formula as TeX in which each name is `x_{n}`, so that the parser cannot misread a name."""
 
     def __init__(self, lexicon: Lexicon, plain: bool) -> None:
         self.lexicon, self.plain = lexicon, plain
@@ -155,7 +155,7 @@ class _Writer:
         return "{" + self.write(tokens[at].inner if tokens[at].text == GROUP else [tokens[at]]) + "}", at + 1
 
     def exponent(self, tokens: Tokens, at: int) -> tuple[str, int]:
-        """As in TeX, but that `10^-5`, `10^12` and `x^(n+1)` are read as they were meant."""
+        """Read an exponent as TeX does, except that `10^-5`, `10^12` and `x^(n+1)` are read as meant."""
         if at < len(tokens) and tokens[at].text == "(" and (end := bracket_end(tokens, at)):
             return "{" + self.write(tokens[at + 1 : end - 1]) + "}", end
         if match := re.match(r"-?\d+(\.\d+)?", _adjacent(tokens, at)):

@@ -125,7 +125,7 @@ class _Expander:
         return end
 
     def _environment(self, name: str, text: str, at: int) -> int:
-        """Only one that sets mathematics matters."""
+        r"""Record a `\newenvironment` if it sets mathematics, and return where its definition ends."""
         count = _OPTION.match(text, at)
         default = count and _OPTION.match(text, count.end())
         opening, end = self._argument(text, (default or count).end() if count else at)

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import takewhile
 
-from flumath.importing.paper.tokens import GROUP, UPRIGHT, Tokens, Unreadable, flat, tokenise
+from flumath.importing.draft import Unreadable
+from flumath.importing.paper.tokens import GROUP, UPRIGHT, Tokens, flat, tokenise
 from flumath.syntax import meaning, tex
 from flumath.syntax.scanner import Token
 from flumath.syntax.spelling import ACCENT_NAMES, GREEK_NAMES, canonical, joined, spelled, superscript
@@ -83,7 +84,7 @@ def scan(
 
 
 def sole_name(tokens: Tokens, lexicon: Lexicon, plain: bool, whole: bool = False) -> str | None:
-    """The name, if that is all there is."""
+    """The name that these tokens spell, or None if they hold anything more."""
     try:
         found = scan(tokens, 0, lexicon, plain, whole)
         return lexicon.spell(found[0]) if found and found[1] == len(tokens) and not found[0].power else None
@@ -92,7 +93,7 @@ def sole_name(tokens: Tokens, lexicon: Lexicon, plain: bool, whole: bool = False
 
 
 def skeleton(name: str, letters: dict[str, str] = _LOOKALIKES) -> str:
-    """Equal for names that are easily taken for each other, such as `v` and `nu`, or `I_s` and `I_S`."""
+    """A key that is equal for names that look alike, such as `v` and `nu`, or `I_s` and `I_S`."""
     base, *scripts = re.sub(r"_(var|cal)$", "", name).split("_")
     rest = "".join(letters.get(script, script) for script in scripts).lower().replace("o", "0")
     return f"{letters.get(base, base)}_{rest}"
@@ -118,7 +119,7 @@ def letter_run(tokens: Tokens, at: int) -> str:
 
 @cache
 def _letter(text: str) -> str | None:
-    """Variant shapes are one letter here; `Written.style` keeps the difference."""
+    r"""The spelling of one letter. `\varphi` gives `phi`; `Written.style` keeps the difference."""
     name = text.removeprefix("\\")
     if name == text:
         return canonical(text) if text.isalpha() else None
@@ -158,7 +159,7 @@ def _base(tokens: Tokens, at: int, lexicon: Lexicon, plain: bool, whole: bool) -
 def _decorated(
     tokens: Tokens, at: int, lexicon: Lexicon, plain: bool, whole: bool
 ) -> tuple[Written, int] | None:
-    r"""An accent or a font takes one letter or group, or another such command: `\bar\mathcal R`."""
+    r"""Read an accent or a font with its argument, which may be another such: `\bar\mathcal R`."""
     argument = tokens[at + 1 : at + 2]
     if flat(argument).strip() in SCRIPT_FONTS:
         argument = tokens[at + 1 : at + 3]
@@ -187,7 +188,7 @@ def _are_states(letters: str, lexicon: Lexicon) -> bool:
 
 
 def _subscript(tokens: Tokens, at: int, name: Written, lexicon: Lexicon, plain: bool) -> tuple[str, int]:
-    """TeX takes one character unless there are braces; `I_sw` is whole if it is a state, or is not TeX."""
+    """Read a subscript. Without braces it is one character, but `I_sw` is whole in a state or plain text."""
     run = re.match(r"[a-z\d]+|[A-Z\d]+[a-z]*|", letter_run(tokens, at))[0]  # type: ignore[index]
     if run and (plain or run.isdigit() or f"{name.base}_{run}" in lexicon.states):
         return run, at + len(run)

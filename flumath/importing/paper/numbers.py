@@ -2,9 +2,10 @@
 
 import re
 
+from flumath.importing.draft import Unreadable
 from flumath.importing.paper.formulas import meaning, read_formula
 from flumath.importing.paper.names import Lexicon
-from flumath.importing.paper.tokens import GROUP, UPRIGHT, WORDS, Tokens, Unreadable, flat, tokenise
+from flumath.importing.paper.tokens import GROUP, UPRIGHT, WORDS, Tokens, flat, tokenise
 from flumath.syntax.scanner import Token
 from flumath.syntax.tree import Node, names_in
 
@@ -26,7 +27,7 @@ def time_units(text: str) -> list[str]:
 
 
 def is_numeric(tokens: Tokens) -> bool:
-    """Whether this is a number, perhaps with a unit, and so no formula in the letters d, a and y."""
+    """Whether this is a number, perhaps with a unit: `2 day` is not a product of d, a and y."""
     text = _text(tokens)
     letters = re.search(r"(?<![\\A-Za-z])(?![eE][-+]? ?\d|x ?10)[^\W\d]|\\(?!frac|cdot|pm)[A-Za-z]", text)
     if not re.search(r"\d", text[: letters.start() if letters else None]):

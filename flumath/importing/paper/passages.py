@@ -17,7 +17,7 @@ _REFERENCE = re.compile(
 
 
 def assign_passages(source: Source, statements: list[Statement], models: list[System]) -> None:
-    """`models` are those that start a passage; a reduction of a model shares that model's."""
+    """Give each model the stretches of the paper that are about it. `models` excludes reduced systems."""
     turns = {model.start: model for model in models}
     names = {name: model for model in models for name in _names(source, model)}
 
@@ -44,7 +44,7 @@ def assign_passages(source: Source, statements: list[Statement], models: list[Sy
 
 
 def _names(source: Source, model: System) -> list[str]:
-    """Its labels and numbers. The label of `subequations` stands just before the display."""
+    """The labels and numbers by which the text may refer to a model. A label may precede its display."""
     labels = re.findall(r"\\label\{([^{}]*)\}", source.text[max(model.start - 40, 0) : model.stop])
     numbers = (equation.statement.number for equation in model.equations)
     return [*labels, *(number.rstrip("abcdefghijklmnop") for number in numbers if number)]

@@ -3,13 +3,13 @@
 import re
 from dataclasses import replace
 
-from flumath.importing.draft import in_words
+from flumath.importing.draft import Unreadable, in_words
 from flumath.importing.paper.claims import R0_NAME, Claims
 from flumath.importing.paper.definitions import Assignment
 from flumath.importing.paper.formulas import Formula
 from flumath.importing.paper.numbers import is_numeric
 from flumath.importing.paper.statements import Statement
-from flumath.importing.paper.tokens import MATRIX, Tokens, Unreadable, flat
+from flumath.importing.paper.tokens import MATRIX, Tokens, flat
 from flumath.syntax.tree import Name, Vector, names_in
 
 _OTHER_NUMBER = re.compile(r"R(_?([cevqpCEVT]|eff|vac|con|0_?[a-zA-Z]{1,4}))?(_cal)?")
@@ -101,7 +101,7 @@ def _name_of_r0(claims: Claims, stated: dict[str, list[Assignment]]) -> str:
 
 
 def _is_recipe(side: Tokens) -> bool:
-    r"""`\rho(FV^{-1})`, which is no formula in the parameters."""
+    r"""Whether this is a general expression such as `\rho(FV^{-1})`, not a formula in the parameters."""
     return bool(re.search(r"V\}?\^\{-1\}|^\\rho \((.*\^\{-1\}|[^-+]{1,20})\)$", flat(side)))
 
 
@@ -114,7 +114,7 @@ def _names(claims: Claims, assignment: Assignment) -> set[str]:
 
 
 def _parameters(claims: Claims, assignment: Assignment) -> set[str]:
-    """The model's names in a formula and its abbreviations; none for a number that varies with the states."""
+    """The parameters in a formula and its abbreviations; none if the formula depends on the states."""
     names = _names(claims, assignment)
     if not R0_NAME.fullmatch(assignment.name) and names & {*claims.system.states, "t"}:
         return set()
@@ -125,7 +125,7 @@ def _parameters(claims: Claims, assignment: Assignment) -> set[str]:
 
 
 def _claim(claims: Claims, assignment: Assignment) -> bool:
-    r"""Of `R_0 = \rho(FV^{-1}) = ... = 2.5`, the last side that is a formula in the model's names."""
+    r"""Claim the last side of `R_0 = \rho(FV^{-1}) = ... = 2.5` that is a formula in the model's names."""
     faults = []
     for side in reversed(assignment.sides[:8]):
         if is_numeric(side) or _is_recipe(side):

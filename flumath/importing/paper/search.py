@@ -5,7 +5,7 @@ from collections import defaultdict
 from contextlib import suppress
 from itertools import groupby
 
-from flumath.importing.draft import in_words
+from flumath.importing.draft import Unreadable, in_words
 from flumath.importing.paper.derivatives import (
     by_component,
     has_derivative,
@@ -28,7 +28,7 @@ from flumath.importing.paper.passages import assign_passages
 from flumath.importing.paper.source import Source
 from flumath.importing.paper.statements import Statement
 from flumath.importing.paper.system import Equation, System
-from flumath.importing.paper.tokens import Unreadable, flat
+from flumath.importing.paper.tokens import flat
 from flumath.syntax.scanner import Token
 from flumath.syntax.tree import Name, names_in, replace_names
 
@@ -137,7 +137,7 @@ class _Meanings:
 
 
 def _runs(source: Source, statements: list[Statement], meanings: _Meanings) -> list[list[Equation]]:
-    """Equations that are set together."""
+    """The equations, grouped into those that are printed together."""
     runs: list[list[Equation]] = []
     seen: set[str] = set()  # the states of this run
     earlier: set[str] = set()  # and of the one before
@@ -193,7 +193,7 @@ def _continues(source: Source, last: System, system: System, meanings: _Meanings
 
 
 def _is_derived(system: System, earlier: System) -> bool:
-    """dN/dt, or the derivative of a Lyapunov function, is a consequence of the model and no part of it."""
+    """Whether the equations follow from the model, as dN/dt or a Lyapunov function's derivative does."""
     is_lyapunov = len(system.states) == 1 and system.states[0] not in earlier.names + system.names
     is_lyapunov = is_lyapunov and system.equations[0].written.base in ("L", "V", "U", "W")
     return not system.formulas or is_lyapunov or all(e.written.base == "N" for e in system.equations)

@@ -49,7 +49,7 @@ class Source:
         return bisect_right(self.headings, offset)
 
     def distance(self, start: int, end: int) -> int:
-        """In characters other than white space, so that the layout of the source does not matter."""
+        """The number of characters between two places, without white space, so that layout does not count."""
         return bisect_right(self._printed, end) - bisect_right(self._printed, start)
 
     @cached_property
@@ -111,7 +111,7 @@ def _blank(match: re.Match[str]) -> str:
 
 
 def _unfenced(match: re.Match[str]) -> str:
-    """A fenced block is mathematics, text, or a program, which is not part of the paper."""
+    """Keep a fenced block of mathematics or text. Blank one that holds a program."""
     language, body = match[2].lower(), match[3] or ""
     if language == "math":
         return f"$$\n{body}$$"

@@ -39,7 +39,7 @@ class Statement:
 
     @cached_property
     def sides(self) -> list[list[Token]]:
-        """Those that are stated to be equal, so up to the first inequality."""
+        """The expressions that are stated to be equal: the sides up to the first inequality."""
         return split(split(self.tokens, "<")[0], "=")
 
     @property

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from flumath.importing.draft import Unreadable
 from flumath.importing.paper.formulas import (
     Formula,
     OtherKind,
@@ -13,7 +14,7 @@ from flumath.importing.paper.formulas import (
 )
 from flumath.importing.paper.names import Lexicon, Written
 from flumath.importing.paper.statements import Statement
-from flumath.importing.paper.tokens import Unreadable, flat
+from flumath.importing.paper.tokens import flat
 from flumath.syntax.scanner import Token
 from flumath.syntax.tree import names_in
 
@@ -85,7 +86,7 @@ class System:
 
     @cached_property
     def rates(self) -> set[str]:
-        """Its parameters and definitions, but for totals."""
+        """Its parameters and definitions, except totals such as N."""
         return {name for name in self.names if name not in self.states and name[0] != "N"}
 
     def owner(self, offset: int) -> "System":

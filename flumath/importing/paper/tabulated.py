@@ -3,9 +3,10 @@
 import re
 from itertools import takewhile
 
+from flumath.importing.draft import Unreadable
 from flumath.importing.paper.source import plain_words
 from flumath.importing.paper.tables import Table
-from flumath.importing.paper.tokens import Unreadable, flat, split, tokenise
+from flumath.importing.paper.tokens import flat, split, tokenise
 from flumath.importing.paper.values import Subject, Values
 from flumath.syntax.scanner import Token
 
@@ -61,7 +62,7 @@ def read_table(table: Table, values: Values) -> None:
 
 
 def _subjects(cells: list[str], values: Values) -> dict[int, list[Subject]]:
-    """The cells that are names; failing those, a description that begins or ends with one."""
+    """The cells of a row that name a parameter; if none does, a description that starts or ends with one."""
     found = {}
     for column, cell in enumerate(cells):
         whole = values.subject_in(cell)

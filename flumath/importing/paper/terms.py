@@ -11,7 +11,7 @@ Term = tuple[int, tuple[str, ...]]  # its sign and its factors; a divisor starts
 
 
 def terms_of(equations: Mapping[str, Node], definitions: Mapping[str, Node]) -> dict[str, list[Term]]:
-    """Numbers are dropped. Raises OverflowError where there are too many terms."""
+    """The terms of each equation, without their numbers. Raises OverflowError if there are too many."""
     known: dict[str, list[Term]] = {}
     left = MAX_FACTORS
 

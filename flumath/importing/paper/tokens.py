@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeAlias
 
 from flumath.errors import FormulaError
+from flumath.importing.draft import Unreadable
 from flumath.reading.limits import MAX_NESTING
 from flumath.syntax.scanner import Token, token_at, words_at, written
 from flumath.syntax.tex import CLOSING, OPENING, ROW, SPACES, WORD_FONTS, commands
@@ -14,10 +15,6 @@ GAP, UPRIGHT, UNNUMBERED = r"\quad", r"\mathrm", r"\nonumber"
 TOO_DEEP = f"it is nested more than {MAX_NESTING} deep"
 
 Tokens: TypeAlias = Sequence[Token]
-
-
-class Unreadable(Exception):
-    """Mathematics that cannot be read with confidence; the argument says why."""
 
 
 _ALIKE = {  # symbols that differ in print, but not in what the importer does with them
@@ -57,7 +54,7 @@ def flat(tokens: Tokens) -> str:
 
 
 def depths(tokens: Iterable[Token]) -> Iterator[tuple[Token, int]]:
-    """Each token with the number of brackets around it; a bracket is outside itself."""
+    """Each token with the number of brackets around it. A bracket does not count itself."""
     depth = 0
     for token in tokens:
         depth -= token.text in CLOSING
@@ -154,12 +151,12 @@ class _Tokeniser:
         return bool(match)
 
     def raw(self) -> str:
-        """An argument as it stands."""
+        """Pass a command's argument and return its text, unscanned."""
         words, self.at = words_at(self.text, self.at)
         return words
 
     def upright(self, token: Token, tokens: list[Token], depth: int) -> None:
-        r"""`\mathrm{d}` is a letter, `\text{asym}` a name, and `\text{ for all }` prose."""
+        r"""Read text: `\mathrm{d}` is a letter, `\text{asym}` a name, and `\text{ for all }` prose."""
         content = self.raw()
         word = content.strip()
         is_script = bool(tokens) and tokens[-1].text in ("^", "_")
@@ -179,7 +176,7 @@ class _Tokeniser:
             tokens.append(token._replace(text=WORDS, words=word))
 
     def environment(self, token: Token, tokens: list[Token], depth: int) -> None:
-        """One that lays out equations is dissolved into its rows; one that is a value stays a token."""
+        """Read an environment. A layout of equations gives its rows; a matrix or cases gives one token."""
         name = token.words.rstrip("*")
         self.skip(r"\s*\[[tbclr]\]")
         if _WITH_ARGUMENT.fullmatch(name):

@@ -3,21 +3,20 @@
 Held constant, it would stay in R0, and the paper's right formulas would be called wrong.
 """
 
-import re
 from collections import defaultdict
 from collections.abc import Mapping
 
 from flumath.importing.paper.terms import Term, terms_of
+from flumath.syntax.letters import SOUNDS_LIKE_A_TOTAL, label
 from flumath.syntax.tree import Node, names_in
-
-TOTAL = re.compile(r"N_?([a-zA-Z]|[1-9])?")
 
 
 def assumed_totals(equations: Mapping[str, Node], definitions: Mapping[str, Node]) -> dict[str, list[str]]:
-    """The states of each total that only divides, where one population with recruits fits its name.
+    """For each undefined total, the states that it is taken to be the sum of.
 
-    A closed population, and one with terms such as mu*N or N - S - I, has a constant total, and its system
-    often leaves a state out.
+    The total must occur only as a divisor, and its name must fit exactly one population, which has
+    recruitment. Otherwise it is left a constant: that is right for a closed population, and for a system
+    with terms such as mu*N or N - S - I, which often leaves a state out.
     """
     try:
         terms = terms_of(equations, definitions)
@@ -33,10 +32,9 @@ def assumed_totals(equations: Mapping[str, Node], definitions: Mapping[str, Node
     used = {name for node in (*equations.values(), *definitions.values()) for name in names_in(node)}
     found = {}
     for name in sorted({factor[1:] for flow in flows for factor in flow if factor[0] == "/"} - factors):
-        if name in equations or name in definitions or not (match := TOTAL.fullmatch(name)):
+        if name in equations or name in definitions or not SOUNDS_LIKE_A_TOTAL(name):
             continue
-        label = (match[1] or "").lower()
-        fitting = [p for p in populations if not label or any(x[1:].strip("_").lower() == label for x in p)]
+        fitting = [p for p in populations if label(name) in ("", *map(label, p))]
         if len(fitting) == 1 and fitting[0] & recruited:  # the dead, who enter no equation, are left out
             found[name] = [x for x in equations if x in fitting[0] and (x in used or x[0] == "R")]
     return {name: states for name, states in found.items() if list(found.values()).count(states) == 1}

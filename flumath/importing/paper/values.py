@@ -3,18 +3,17 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass
-from fractions import Fraction
 
-from flumath.importing.draft import Entry, in_words
+from flumath.importing.draft import Entry, Unreadable, in_words
 from flumath.importing.paper.definitions import BEFORE, Glossary
 from flumath.importing.paper.formulas import head_of, meaning
 from flumath.importing.paper.names import lookalike
 from flumath.importing.paper.numbers import is_numeric, read_value, time_units
 from flumath.importing.paper.source import plain_words
 from flumath.importing.paper.statements import Statement
-from flumath.importing.paper.tokens import WORDS, Tokens, Unreadable, flat, split, tokenise
+from flumath.importing.paper.tokens import WORDS, Tokens, flat, split, tokenise
 from flumath.syntax.scanner import Token
-from flumath.syntax.tree import Node, Number, Product
+from flumath.syntax.tree import ONE, Node, Number, Product
 from flumath.syntax.typed import typed
 
 MAX_VALUES = 30  # kept for one name
@@ -98,7 +97,7 @@ class Values:
     def record(
         self, subject: Subject, tokens: Tokens, line: int, at: int, cell: str = "", doubt: str = ""
     ) -> None:
-        """`cell` is the text of the table's cell, if the value is in one."""
+        """Read and keep a value. `cell` is the text of the table's cell, if the value is in one."""
         owner, name = self.system.owner(at), subject.key.removesuffix("(0)")
         if owner is not self.system and self.source.section(at) != self.source.section(self.system.start):
             # The closing pages, after the last system, may be about any of them.
@@ -109,7 +108,7 @@ class Values:
         try:
             node, doubts = read_value(tokens)
             if subject.is_reciprocal:
-                node = Product(((1, Number(Fraction(1), "1")), (-1, node)))
+                node = Product(((1, ONE), (-1, node)))
                 meaning(node)
         except Unreadable as error:
             self.unread.setdefault(
@@ -144,7 +143,7 @@ class Values:
                 self.descriptions.setdefault(subject.key, plain_words(match[2]))
 
     def _read_tuple(self, statement: Statement) -> None:
-        """`(S(0), I(0)) = (90, 10)`"""
+        """Read values that are given together, as in `(S(0), I(0)) = (90, 10)`."""
         sides = [split(x[1:-1], ",") for x in statement.sides if flat(x[:1]) + flat(x[-1:]) == "()"]
         if len(sides) == 2 and len(sides[0]) == len(sides[1]) > 1 and all(map(is_numeric, sides[1])):
             for name, value in zip(*sides, strict=True):

@@ -28,7 +28,7 @@ def import_sbml(data: bytes, name: str, system: int | None) -> Imported:
 
 
 def _as_declared(data: bytes) -> bytes:
-    """A file in a legacy encoding says which; any other is decoded as a spec is."""
+    """Decode a file in the legacy encoding that it declares. Any other is decoded as a spec is."""
     declared = re.match(rb"<\?xml[^>]{0,60}encoding=.(?!(?i:utf))([\w-]{1,20})", data)
     with suppress(LookupError, UnicodeError):
         return data.decode(declared[1].decode()).encode() if declared else data

@@ -4,15 +4,16 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
+from flumath.algebra.graph import reachable
 from flumath.importing.draft import Draft, Entry, in_words
 from flumath.importing.sbml.document import refusal
 from flumath.importing.sbml.events import apply_first_events, event_notes
-from flumath.importing.sbml.mathml import TIME, ZERO
+from flumath.importing.sbml.mathml import TIME
 from flumath.importing.sbml.network import Network
-from flumath.reading.formulas.names import canonical
 from flumath.reading.limits import MAX_STATES
 from flumath.syntax.meaning import FUNCTIONS
-from flumath.syntax.tree import Call, Name, Node, Product, children, names_in, replace_names, walk
+from flumath.syntax.spelling import canonical
+from flumath.syntax.tree import ZERO, Call, Name, Node, Product, children, names_in, replace_names, walk
 from flumath.syntax.typed import typed
 
 
@@ -85,7 +86,7 @@ def _has_time(formula: Node, zeros: list[str]) -> bool:
 
 
 def _equations(network: Network) -> dict[str, Node]:
-    """A species whose reactions cancel, or whose rate rule is 0, is a constant."""
+    """The equations. A species whose reactions cancel, or whose rate rule is 0, becomes a constant."""
     equations = {state: network.equation(state) for state in network.states}
     for state in [state for state, formula in equations.items() if formula == ZERO]:
         network.values[state] = network.start(state)
@@ -94,13 +95,9 @@ def _equations(network: Network) -> dict[str, Node]:
 
 
 def _used(network: Network, formulas: Iterable[Node]) -> set[str]:
-    used: set[str] = set()
-    wanted = [name for formula in formulas for name in names_in(formula)]
-    while wanted:
-        if (name := wanted.pop()) not in used:
-            used.add(name)
-            wanted += names_in(network.definitions.get(name) or network.values.get(name) or ZERO)
-    return used
+    """The names in these formulas, and all that their own definitions and values use."""
+    uses = {name: names_in(x) for name, x in (network.values | network.definitions).items() if x}
+    return reachable(uses, (name for formula in formulas for name in names_in(formula)))
 
 
 def _spelling(identifiers: list[str]) -> dict[str, Name]:

@@ -9,12 +9,12 @@ from typing import Any
 
 import libsbml
 
-from flumath.syntax.tree import Call, Name, Node, Number, Power, Product, Sum
+from flumath.importing.draft import Unreadable
+from flumath.syntax.tree import ONE, ZERO, Call, Name, Node, Number, Power, Product, Sum
 from flumath.syntax.tree import children as children_of
 
 MAX_NODES = 500_000  # in the whole model, with its functions written out
 TIME = Name("<time>")  # no SBML identifier can be this
-ZERO, ONE = Number(Fraction(0), "0"), Number(Fraction(1), "1")
 
 RELATIONS = {
     libsbml.AST_RELATIONAL_EQ: operator.eq,
@@ -44,10 +44,6 @@ NUMERIC: dict[str, Callable[..., float]] = {
 }
 
 
-class Unreadable(Exception):
-    """A formula that no system of ordinary differential equations can hold."""
-
-
 def number(value: float) -> Node:
     """The shortest decimal that is this double, which is what the file has unless it gives over 17 digits."""
     if not math.isfinite(value):
@@ -68,7 +64,7 @@ def total(*terms: tuple[int, Node]) -> Node:
 
 
 def product(*factors: tuple[int, Node]) -> Node:
-    """With the signs of its factors brought to the front."""
+    """A flat product, with the signs of its factors brought to the front."""
     flat: list[tuple[int, Node]] = []
     sign = 1
     for power, factor in factors:
@@ -85,7 +81,7 @@ def product(*factors: tuple[int, Node]) -> Node:
 
 
 def divided(node: Node, divisor: Node) -> Node:
-    """A rate over a volume, which most kinetic laws have as a factor."""
+    """A rate divided by a volume. Most kinetic laws have the volume as a factor, which then cancels."""
     if isinstance(node, Product) and (1, divisor) in node.factors:
         at = node.factors.index((1, divisor))
         return product(*node.factors[:at], *node.factors[at + 1 :])

@@ -8,20 +8,10 @@ from typing import Any
 
 import libsbml
 
+from flumath.importing.draft import Unreadable
 from flumath.importing.sbml.document import refusal
-from flumath.importing.sbml.mathml import (
-    ONE,
-    TIME,
-    ZERO,
-    Converter,
-    Unreadable,
-    approximate,
-    divided,
-    number,
-    product,
-    total,
-)
-from flumath.syntax.tree import Name, Node, names_in, replace_names
+from flumath.importing.sbml.mathml import TIME, Converter, approximate, divided, number, product, total
+from flumath.syntax.tree import ONE, ZERO, Name, Node, names_in, replace_names
 
 JUST_AFTER = 1e-9  # conditions are settled here, so that `time > 0` and `time >= 0` agree
 
@@ -74,7 +64,7 @@ class Network:
 
     @contextmanager
     def reading(self, what: str, element: Any) -> Iterator[None]:
-        """Give the place of whatever cannot be read."""
+        """Report anything unreadable in the enclosed code at this element of the file."""
         if what in self._reading:
             raise refusal(self.file, element, f"{what} depends on itself")
         self._reading.append(what)
@@ -161,7 +151,7 @@ class Network:
         return self._meanings[name]
 
     def _classify(self, name: str) -> Node:
-        """Enter a name that is no state among the definitions or the parameters, unless it can be spared."""
+        """Make a name that is not a state a definition or a parameter. An alias or a size of 1 is dropped."""
         element = self.elements[name]
         if isinstance(element, libsbml.Reaction):
             formula = self.rate(name)

@@ -13,7 +13,7 @@ CLOSERS = {"(": ")", "[": "]", "{": "}", "begin": "end"}
 
 
 def single(node: Node) -> Node:
-    """Inside a formula, `[x]` is a bracket and no vector."""
+    """The node without enclosing square brackets: inside a formula, `[x]` is x and not a vector."""
     while isinstance(node, Vector) and len(node.items) == 1:
         node = node.items[0]
     return node

@@ -36,7 +36,7 @@ class Extent(NamedTuple):
 
 
 def extent(node: Node, defined: Mapping[str, Extent]) -> Extent:
-    """With the defined names written out. A sum in a sum, or a product in a product, adds no depth."""
+    """A formula's size and depth with its definitions written out. A sum in a sum adds no depth."""
     if isinstance(node, Name):
         return defined.get(node.name, Extent())
     parts = [extent(child, defined) for child in children(node)]

@@ -6,13 +6,13 @@ state is proportional to it, so `- muS` in the equation of S is a product, and `
 
 from collections.abc import Container, Iterable, Iterator, Mapping
 
-from flumath.reading.formulas.names import Vocabulary
+from flumath.reading.formulas.names import Vocabulary, is_greek
 from flumath.syntax.spelling import GREEK_NAMES
 from flumath.syntax.tree import Name, Node, Product, Sum, children, names_in
 
 
 def find_products(vocabulary: Vocabulary, formulas: Mapping[str, Node], used: Iterable[str]) -> bool:
-    """Enter in `vocabulary.products` the undeclared words that fit only as products; say if there are any."""
+    """Record in `vocabulary.products` the undeclared words that must be products. True if there are any."""
     used = dict.fromkeys(used)
     words = [name for name in used if name not in vocabulary.known and name not in vocabulary.whole]
     cuts = {word: cut for word in words if (cut := _cut(vocabulary, word, used))}
@@ -47,7 +47,9 @@ def find_products(vocabulary: Vocabulary, formulas: Mapping[str, Node], used: It
         if word in glued:
             vocabulary.products[word] = cuts[word]
         elif (
-            word not in GREEK_NAMES and word not in found and len(ways := _ways(vocabulary, word, more)) == 1
+            word not in GREEK_NAMES
+            and word not in found
+            and len(ways := vocabulary.rates_then_states(word, more)) == 1
         ):
             if not any(piece in states for piece in ways[0]) or word not in cuts:
                 vocabulary.products[word] = ways[0]
@@ -73,22 +75,13 @@ def _mentions(
             yield from _mentions(child, words, beside if isinstance(node, Sum) else frozenset())
 
 
-def _ways(vocabulary: Vocabulary, word: str, more: Container[str]) -> list[tuple[str, ...]]:
-    in_order = vocabulary.states.__contains__
-    return [way for way in vocabulary.splits(word, more) if list(way) == sorted(way, key=in_order)]
-
-
 def _cut(vocabulary: Vocabulary, word: str, used: Mapping[str, None]) -> tuple[str, ...] | None:
-    """The word as rates and then states. The first rate may be a letter that occurs nowhere else."""
+    """Split a word into rates followed by states. The first rate may be a letter that occurs nowhere else."""
     if word in GREEK_NAMES or not 2 <= len(word) <= 40 or vocabulary.indices.is_member(word):
         return None
-    if ways := _ways(vocabulary, word, ()):
+    if ways := vocabulary.rates_then_states(word):
         return ways[0]
     heads = [word[:end] for end in range(1, len(word))]
-    heads = [
-        x
-        for x in heads
-        if x in used or x.partition("_")[0].rstrip("0123456789") in GREEK_NAMES or len(x) == 1
-    ]
-    ways = _ways(vocabulary, word, heads)
+    heads = [x for x in heads if x in used or is_greek(x) or len(x) == 1]
+    ways = vocabulary.rates_then_states(word, heads)
     return next((way for way in ways if way[-1] in vocabulary.states), None)

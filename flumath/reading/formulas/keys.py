@@ -23,7 +23,7 @@ _HIGHER = re.compile(r"d\^?\{?[2-9²³].*d\s*t|''|\\ddot|″")
 
 
 def name_of(text: str) -> str | None:
-    """A name, or a family's: `beta[i, j]` is `beta_i_j`, and `I_{k+1}` is `I_k+1`."""
+    """The name that a key gives, or None. `beta[i, j]` is `beta_i_j`, and `I_{k+1}` is `I_k+1`."""
     if len(text) > MAX_NAME:
         return None
     if text.isascii() and text.isidentifier():
@@ -36,7 +36,7 @@ def name_of(text: str) -> str | None:
 
 
 def state_of(text: str) -> str | None:
-    """The state of which a key is the derivative, or None where it is no such thing."""
+    """The state that an equation's key names, as `S`, `dS/dt` and `S'` do; otherwise None."""
     if len(text) > MAX_NAME or (text.isascii() and text.isidentifier()):
         return name_of(text)
     if "\u0307" in (dotted := unicodedata.normalize("NFD", text)):  # Ṡ

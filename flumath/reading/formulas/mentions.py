@@ -18,7 +18,7 @@ _OTHER_FUNCTIONS = re.compile(
 
 
 def mention(cursor: Cursor, token: Token) -> Node:
-    """The cursor stands just after the name."""
+    """The syntax tree for a name in a formula. The cursor stands just after the name."""
     vocabulary, name = cursor.vocabulary, token.text
     if name in cursor.binding:
         if not (value := cursor.binding[name]).isdigit():
@@ -69,7 +69,7 @@ def _is_free(vocabulary: Vocabulary, name: str) -> bool:
 
 
 def _is_pi(cursor: Cursor) -> bool:
-    """Inside a sine or cosine, as `2 pi` in a model that has one, or where it can be no parameter."""
+    """Whether `pi` is the number: in a sine or cosine, as `2 pi` beside one, or if no parameter is pi."""
     vocabulary = cursor.vocabulary
     if not _is_free(vocabulary, "pi"):
         if cursor.angles:
@@ -96,7 +96,7 @@ def _undeclared(cursor: Cursor, token: Token) -> str:
 
 
 def _before_bracket(cursor: Cursor, name: str, token: Token) -> Node:
-    """Unless it is one of these cases, the bracket is the next factor."""
+    """Read a name before `(`: a call, a state at time t, or else a factor that the bracket multiplies."""
     vocabulary = cursor.vocabulary
     first, second, third = (cursor.peek(ahead) for ahead in (1, 2, 3))
     attached, is_state = cursor.token.start <= token.end, name in vocabulary.states
@@ -160,5 +160,5 @@ def _written_out(cursor: Cursor, name: str, token: Token) -> Node:
 
 
 def _is_forcing(vocabulary: Vocabulary, formula: Node) -> bool:
-    """Whether it is given in time alone, so that its past is known."""
+    """Whether the formula depends on no state, so that its value at an earlier time is no delay."""
     return not any(name in vocabulary.states or name in vocabulary.definitions for name in names_in(formula))

@@ -1,6 +1,5 @@
 """The names that a spec declares, and how a word that is none of them is read."""
 
-import difflib
 import re
 from collections.abc import Container, Iterable
 
@@ -8,22 +7,21 @@ from flumath.model.spec import Spec
 from flumath.model.system import Model
 from flumath.reading.formulas.indices import Indices
 from flumath.reading.limits import MAX_PARTS
-from flumath.syntax.spelling import GREEK_NAMES, canonical
+from flumath.syntax.spelling import GREEK_NAMES
 from flumath.syntax.tree import Node
 
-__all__ = ["Vocabulary", "are_twins", "canonical", "loose", "suggestion"]
+
+def is_greek(name: str) -> bool:
+    return name.partition("_")[0].rstrip("0123456789") in GREEK_NAMES
 
 
 def loose(name: str) -> str:
-    """The same for spellings that people mix up: `beta1` and `beta_1`, `epsilon` and `varepsilon`."""
-    bare = name.replace("_", "")
-    return (
-        bare[3:] if name[:3] == "var" and name.partition("_")[0].rstrip("0123456789") in GREEK_NAMES else bare
-    )
+    """A key that is equal for spellings that people mix up: `beta1` and `beta_1`, `phi` and `varphi`."""
+    return (name[3:] if name[:3] == "var" and is_greek(name) else name).replace("_", "")
 
 
 def are_twins(one: str, other: str) -> bool:
-    """`b_12` may be `b_1_2`, but `b_1_12` is not `b_11_2`."""
+    """Whether two spellings may be one name: `b_12` may be `b_1_2`, but `b_1_12` is not `b_11_2`."""
     numbers = [re.findall("[0-9]+", name) for name in (one, other)]
     parted = min(map(len, numbers)) > 1 and numbers[0] != numbers[1]
     return one != other and loose(one) == loose(other) and not parted
@@ -31,6 +29,8 @@ def are_twins(one: str, other: str) -> bool:
 
 def suggestion(word: str, candidates: Iterable[str]) -> str:
     """The question "did you mean `x`?", or nothing."""
+    import difflib  # only a faulty spec needs it
+
     folded: dict[str, str] = {}
     for candidate in candidates:
         folded.setdefault(loose(candidate).lower(), candidate)
@@ -87,7 +87,7 @@ class Vocabulary:
                 self.varying.add(x.name)
 
     def varies(self, name: str) -> bool:
-        """Whether it has a value of its own at each equilibrium. An undeclared N is the total population."""
+        """Whether the name depends on the states. An undeclared N is taken to be the total population."""
         return name in self.states or name in self.varying or (name == "N" and name not in self.known)
 
     def declare(self, names: Iterable[str]) -> None:
@@ -128,12 +128,15 @@ class Vocabulary:
             ways.append(sorted(found, key=len)[:2])
         return [way for way in ways[-1] if len(way) > 1]
 
+    def rates_then_states(self, word: str, more: Container[str] = ()) -> list[tuple[str, ...]]:
+        """The splits in the usual order of a product, so that Rc is one name although R and c are known."""
+        return [w for w in self.splits(word, more) if list(w) == sorted(w, key=self.states.__contains__)]
+
     def product(self, word: str, tex: bool) -> tuple[str, ...] | None:
         """The names of which an undeclared word is the product, if that is the one reading that fits."""
         names = self.products.get(word)
         if names is None and (self.closed or tex) and word not in GREEK_NAMES:
-            # Rates come before states in a product, so Rc is a name although R and c are.
-            ways = [w for w in self.splits(word) if tex or list(w) == sorted(w, key=self.states.__contains__)]
+            ways = self.splits(word) if tex else self.rates_then_states(word)
             names = ways[0] if len(ways) == 1 else None
         if names and not tex:
             self.note(f"{word} is read as the product {'*'.join(names)}.")

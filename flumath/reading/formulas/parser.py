@@ -21,20 +21,19 @@ from flumath.reading.formulas.names import Vocabulary
 from flumath.reading.formulas.sums import summation
 from flumath.reading.formulas.tokens import Token
 from flumath.reading.limits import MAX_DIGITS, MAX_NESTING
-from flumath.syntax.tree import Call, Comparison, Conjunction, Node, Number, Power, Product, Sum, Vector
+from flumath.syntax.tree import ONE, Call, Comparison, Conjunction, Node, Number, Power, Product, Sum, Vector
 
 __all__ = ["FormulaError", "Parser", "parse", "single"]
 
 _RELATIONS = ("<", "<=", "=", ">=", ">")
 _PERIODIC = ("sin", "cos", "tan")
 _LABEL = re.compile(r"(?:\s\([0-9.]+\)|[\s0-9]\[[0-9]+\])[\s.,;]*")
-_ONE = Number(Fraction(1), "1")
 
 
 def parse(
     text: str, vocabulary: Vocabulary | None = None, claim: bool = False, calls: Collection[str] = ()
 ) -> Node:
-    """A `claim` may hold dotted names and starred states; `calls` are functions besides the mathematical."""
+    """Parse one formula. A `claim` may hold dotted names and starred states; `calls` are more functions."""
     return Parser(text, vocabulary or Vocabulary(), claim, calls).read()
 
 
@@ -117,7 +116,7 @@ class Parser(Cursor):
         return factors[0][1] if len(factors) == 1 else Product(tuple((way, single(f)) for way, f in factors))
 
     def refuse_pasted(self, sign: Token | None) -> None:
-        """Text copied from a page parses, with its exponents lowered and its equation number still on."""
+        """Refuse what looks copied from a page: a power of ten without its ^, or an equation number."""
         token, first, second = self.token, self.peek(1), self.peek(2)
         if sign and sign.text != "/" and token.text[:2] == "10" and self.peek(-2).kind == "number":
             lowered = first.text == "-" and second.text.isdigit() and token.end == first.start
@@ -235,7 +234,7 @@ class Parser(Cursor):
                 )
         self.angles -= function in _PERIODIC
         if degree:
-            return Power(arguments[0], Product(((1, _ONE), (-1, degree))))
+            return Power(arguments[0], Product(((1, ONE), (-1, degree))))
         node = Call(function, arguments if function == "spectral_radius" else tuple(map(single, arguments)))
         return Power(node, exponent) if exponent else node
 

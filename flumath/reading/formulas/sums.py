@@ -4,13 +4,12 @@ The forms are `sum(j, x_j)`, `sum(x_j, j)` and `\sum_j x_j`, where `j` may also 
 """
 
 import re
-from fractions import Fraction
 
 from flumath.errors import FormulaError
 from flumath.reading.formulas.cursor import CLOSERS, Cursor, fault, single
 from flumath.reading.formulas.indices import span
 from flumath.reading.formulas.tokens import Token
-from flumath.syntax.tree import Node, Number, Sum
+from flumath.syntax.tree import ZERO, Node, Sum
 
 _RANGE = re.compile(r"(\w+)(?:=([\w+-]+)(?:,\1!=(\w+))?\.\.([\w+-]+)|!=(\w+))?")
 
@@ -29,7 +28,7 @@ def summation(cursor: Cursor, token: Token) -> Node:
         raise fault(token, "this sum is empty", "write it as sum(j, ...), which may be")
     cursor.binding = outer
     cursor.seek(cursor.at if after is None else after)
-    return Sum(tuple(terms)) if len(terms) > 1 else terms[0][1] if terms else Number(Fraction(0), "0")
+    return Sum(tuple(terms)) if len(terms) > 1 else terms[0][1] if terms else ZERO
 
 
 def _parts(cursor: Cursor, token: Token) -> tuple[str, int, int]:

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from flumath.errors import FormulaError
 from flumath.reading.formulas.foreign import refusal, refuse_foreign
-from flumath.reading.formulas.names import Vocabulary
+from flumath.reading.formulas.names import Vocabulary, is_greek
 from flumath.reading.limits import MAX_FORMULA, MAX_NAME
 from flumath.syntax import spelling
 from flumath.syntax.meaning import FUNCTIONS
@@ -143,7 +143,7 @@ class _Lexer:
         return bool(self.matrices) or (not self.tex and self.compares)
 
     def summation(self, at: int, end: int) -> int:
-        """The token's text is the range as `sum(...)` takes it: `j`, `j=1..n` or `j!=i`."""
+        """Add a sum's token, whose text holds the range as `sum(...)` takes it: `j`, `j=1..n` or `j!=i`."""
         if not (limits := _LIMITS.match(self.text, end)):
             raise FormulaError("this sum has no index", at, end, "write \\sum_j or sum(j, ...)")
         below, above = limits[1] or limits[2] or "", limits[3] or limits[4]
@@ -227,7 +227,7 @@ class _Lexer:
         return self.vocabulary.spelled(name) if name not in ("F", "V", "K") else name, end
 
     def places(self, name: str, end: int) -> re.Match[str] | None:
-        """`S[i]` and `S[1]` are members of a family, where `S[a + b]` is a product."""
+        """The indices after a name, as in `S[i]` and `S[1]`. None for `S[a + b]`, which is a product."""
         match = _PLACES.match(self.text, end)
         if not match or (name in self.vocabulary.known and not self.vocabulary.indices.declared):
             return None
@@ -284,8 +284,10 @@ class _Lexer:
             return above, after
         if name == "e":
             return Superscript(), end
-        stem = joined(name, accent)
-        if stem in vocabulary.known or stem in vocabulary.whole or vocabulary.twins(stem):
+        stem, label = joined(name, accent), above.label
+        is_exponent = label.isdigit() or len(label) == 1 or label in vocabulary.known or is_greek(label)
+        is_declared = stem in vocabulary.known or stem in vocabulary.whole or vocabulary.twins(stem)
+        if is_declared and is_exponent and label not in ("0", "1"):
             vocabulary.note(f"{typed} is read as a power of {stem}, since {whole} is not declared.")
             return Superscript(), end
         if not vocabulary.indices.within(labelled):
@@ -293,7 +295,7 @@ class _Lexer:
         return above, after
 
     def bare_star(self, name: str, end: int) -> re.Match[str] | None:
-        """The star of `S*`, where it cannot be a product's."""
+        """The star of `S*`, if it marks the name and cannot be a multiplication sign."""
         declared = f"{name}_star" in self.vocabulary.known or f"{name}_star" in self.vocabulary.whole
         if not self.text.startswith("*", end) or not (
             declared or (self.claim and self.vocabulary.varies(name))

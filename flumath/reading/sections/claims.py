@@ -174,7 +174,7 @@ def _stated(reader: Reader, entry: Entry, of: Node, spec: Spec) -> Node:
 
 
 def _table(reader: Reader, claim: Claim, fields: dict[str, Entry], spec: Spec) -> Claim:
-    """Rows are values of a parameter, things put in the place of a name, scenarios, or a vector's states."""
+    """Read a table. Its rows are a parameter's values, stand-ins for a name, scenarios, or states."""
     variable = reader.text(fields["for"]) if "for" in fields else ""
     variable = reader.vocabulary.spelled(name_of(variable) or variable)
     whole = single(read_syntax(reader, fields["of"], spec, [variable]))

@@ -9,10 +9,10 @@ from sympy import Expr, S, Symbol
 
 from flumath.model.experiments import Control, Experiments, Figures, Series, Simulation, Sweep, Uncertainty
 from flumath.model.spec import Spec
-from flumath.reading.formulas.names import canonical
 from flumath.reading.sections.quantities import read_quantity
 from flumath.reading.sections.reader import Reader
 from flumath.reading.text.entries import Entry, Items, Scalar, Table
+from flumath.syntax.spelling import canonical
 from flumath.syntax.tree import names_in
 
 MOST_VALUES = 12  # of a sweep, and of any list that becomes the curves or panels of one figure

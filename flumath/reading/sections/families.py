@@ -14,7 +14,7 @@ _RANGE = re.compile(r"(?:([\w+ -]+?)\s*(?:\.\.\.?|…|:| to )\s*)?([\w+ -]+?)(,?
 
 
 class Line(NamedTuple):
-    """Where one name gets its formula or value."""
+    """The key and the entry that give one name its formula or value, and the values of its indices."""
 
     key: Scalar
     entry: Entry

@@ -48,7 +48,7 @@ def flows_of(reader: Reader, key: Scalar, entry: Entry) -> Iterator[Flow]:
 
 
 def with_flows(equations: Mapping[str, Node], rates: list[tuple[Flow, Node]]) -> dict[str, Node]:
-    """The equations that the flows touch."""
+    """The equations of the states that have flows, with those flows added and subtracted."""
     terms: dict[str, list[tuple[int, Node]]] = {}
     for flow, rate in rates:
         for sign, end in ((-1, flow.source), (1, flow.target)):
@@ -61,7 +61,7 @@ def with_flows(equations: Mapping[str, Node], rates: list[tuple[Flow, Node]]) ->
 
 
 def check_whole(reader: Reader, rates: list[tuple[Flow, Node]], meanings: Mapping[str, Expr]) -> None:
-    """Other tools take a flow's rate per head; one that lacks its source was probably meant so."""
+    """Refuse a flow that does not depend on its source: it was probably typed as a rate per head."""
     inside = {name: {x.name for x in formula.free_symbols} for name, formula in meanings.items() if rates}
     for (source, _, line), rate in rates:
         names = names_in(rate)

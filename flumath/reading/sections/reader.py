@@ -36,7 +36,7 @@ class Reader:
 
     @contextmanager
     def attempt(self, entry: Entry | None = None) -> Iterator[None]:
-        """With an entry, a formula's fault in the enclosed code is placed there."""
+        """Record an error in the enclosed code and go on. A formula's error is reported at `entry`."""
         try:
             yield
         except SpecError as error:
@@ -112,7 +112,7 @@ class Reader:
     def fields(
         self, entry: Entry, allowed: Iterable[str], what: str, required: Iterable[str] = ()
     ) -> dict[str, Entry]:
-        """A mapping with fixed keys, in any case and with `-` or a space for `_`. Empty values go."""
+        """Read a mapping with fixed keys, in any case and with `-` or a space for `_`. Drop empty values."""
         keys = {key.lower(): key for key in allowed}
         if not isinstance(entry, Table):
             raise self.error(entry, f"{what} must be a mapping", f"its keys are {', '.join(keys.values())}")
@@ -220,11 +220,11 @@ class Reader:
         return text
 
     def forget_formulas(self) -> None:
-        """Call when the vocabulary has changed."""
+        """Drop the parsed formulas, which are out of date once the vocabulary has changed."""
         self._parsers.clear()
 
     def formula(self, entry: Entry, binding: Binding | None = None) -> Node:
-        """The syntax of what must be one formula."""
+        """The syntax tree of an entry that must be one formula, not a list."""
         if isinstance(node := single(self.syntax(entry, binding=binding)), Vector):
             raise self.error(entry, "a single formula is needed here, not a list")
         return node
@@ -275,7 +275,7 @@ class Reader:
         return found[0]
 
     def symbols(self, entry: Entry, among: Iterable[Symbol], what: str) -> list[Symbol]:
-        """From a list, or from names with commas between them. A family gives all its members."""
+        """The symbols in a list, or in names with commas between them. A family gives all its members."""
         names = {x.name: x for x in among}
         found: dict[Symbol, None] = {}
         for item in self.items(entry):

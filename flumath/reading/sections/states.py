@@ -19,7 +19,7 @@ _AT_ZERO = re.compile(r"\s*(?:\(0\)|[_^]?\{?0\}?|[₀⁰]|\^?\{?\*\}?)$")
 
 
 def _by_state(reader: Reader, entry: Entry, section: str) -> Iterator[tuple[str, Line]]:
-    """From a mapping, in which `S(0)` and `S_0` are S, or from a list in the order of the states."""
+    """Each state's line, from a mapping (where `S(0)` and `S_0` mean S) or a list in the states' order."""
     states = reader.vocabulary.states
     if isinstance(entry, Items) and all(isinstance(x, Scalar) and "=" not in x.text for x in entry.items):
         if entry.items and len(entry.items) != len(states):

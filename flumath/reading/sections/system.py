@@ -11,13 +11,14 @@ from flumath.model.system import Model
 from flumath.reading.formulas.dependencies import Circular, Extent, extent, in_order
 from flumath.reading.formulas.glued import find_products
 from flumath.reading.formulas.keys import function_of, name_of, state_of
-from flumath.reading.formulas.names import are_twins, canonical, loose
+from flumath.reading.formulas.names import are_twins, loose
 from flumath.reading.limits import MAX_DEPTH, MAX_STATES, MAX_WRITTEN_OUT
 from flumath.reading.sections.families import Line, lines
 from flumath.reading.sections.flows import ARROW, Flow, check_whole, flows_of, with_flows
 from flumath.reading.sections.parameters import has_value
 from flumath.reading.sections.reader import Reader
 from flumath.reading.text.entries import Entry, Scalar, is_empty
+from flumath.syntax.spelling import canonical
 from flumath.syntax.tree import Call, Name, Node, names_in
 
 _SECTIONS = ("infected", "definitions", "parameters", "fractions", "assume", "initial", "scenarios", "claims")
@@ -25,7 +26,7 @@ _WORD = re.compile(r"[^\W\d]\w*")
 
 
 class System:
-    """Made in two stages, since every name must be declared before any formula is parsed."""
+    """Reads the model in two stages: first it declares every name, and then it parses the formulas."""
 
     def __init__(self, reader: Reader, sections: Mapping[str, Entry]) -> None:
         self.reader = reader
@@ -85,7 +86,7 @@ class System:
         return name
 
     def without_definitions(self, named: list[tuple[str, Scalar, Entry]]) -> list[tuple[str, Scalar, Entry]]:
-        """Take out what papers print among the equations: `N = S + I`, or `x = b I` beside `S' = -x S`."""
+        """Move definitions out of the equations: `N = S + I`, or `x = b I` beside `S' = -x S`."""
         texts = {name: entry.text.replace("(t)", "") for name, _, entry in named if isinstance(entry, Scalar)}
         words = {name: {*map(canonical, _WORD.findall(text))} for name, text in texts.items()}
         used = {word for own in words.values() for word in own}
@@ -112,7 +113,7 @@ class System:
         return kept
 
     def without_d(self, named: list[tuple[str, Scalar, Entry]]) -> list[str]:
-        """The states, where every key is written as in a program: `dS` or `dSdt` for the derivative of S."""
+        """The states' names if every key is written as in a program (`dS`, `dSdt`); otherwise empty."""
         matches = [re.fullmatch(r"d_?(\w+?)(?:_?dt)?|(\w+?)_?dot", name) for name, _, _ in named]
         if not matches or not all(matches):
             return []
@@ -226,7 +227,7 @@ class System:
                 reader.record(reader.error(line.entry, f"`{name}` is a function", hint, name))
 
     def definitions_in_order(self) -> list[str]:
-        """A circle is recorded and cut, so that the rest of the spec is still read."""
+        """Each definition after those it uses. A circle is recorded as an error, and reading goes on."""
         while True:
             try:
                 return in_order({x: self.typed[x] for x in self.defining if x in self.typed}, self.defining)

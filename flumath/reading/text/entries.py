@@ -54,7 +54,7 @@ class Scalar(_Placed):
     symbols: tuple[str, ...] = ()  # where it was a sympy object: its symbols, which are never split
 
     def part(self, start: int, end: int) -> "Scalar":
-        """A stretch of the text, found again in the source across quotes, escapes and folded lines."""
+        """A part of this text with its place in the source, allowing for quotes, escapes and folded lines."""
         raw, place, first = self.source.text, self.start, None
         for offset, character in enumerate(self.text[:end]):
             if not character.isspace() and (found := raw.find(character, place, self.end)) >= 0:

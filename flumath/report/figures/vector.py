@@ -18,7 +18,7 @@ _COMMANDS = {"M": "m", "L": "l", "Q": "c", "C": "c", "z": "h"}
 
 
 def compact(svg: bytes) -> bytes:
-    """Without white space, long ids, comments, defaults, and digits below a hundredth of a point."""
+    """The SVG without white space, long ids, comments, defaults, and digits below 0.01 of a point."""
 
     def rounded(attribute: re.Match[str]) -> str:
         short = re.sub(r"-?\d+\.\d{3,}", lambda x: _written(round(float(x[0]), 2)), attribute[0])
@@ -45,7 +45,7 @@ def compact(svg: bytes) -> bytes:
 
 
 def as_pdf(svg: bytes) -> bytes:
-    """Of the paths, groups and rectangular clips that matplotlib writes; images and opacity are not known."""
+    """Translate the paths, groups and rectangular clips of matplotlib's SVG. Images and opacity are lost."""
     root = ElementTree.fromstring(svg)
     width, height = root.attrib["viewBox"].split()[2:]
     named = {element.attrib["id"]: element for element in root.iter() if "id" in element.attrib}

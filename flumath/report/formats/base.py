@@ -75,7 +75,7 @@ class Format(ABC):
         return "".join(parts)
 
     def tidy(self, source: str) -> str:
-        """With the blank lines that a template's layout leaves over taken out."""
+        """The source without the extra blank lines that a template's layout leaves."""
         return re.sub(r"\n{3,}", "\n\n", source).strip() + "\n"
 
     @abstractmethod

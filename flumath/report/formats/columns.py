@@ -23,7 +23,7 @@ def alignments(table: Table) -> str:
 
 
 def _widths(cell: Text) -> tuple[float, float]:
-    """The least that it needs, and what it takes on one line."""
+    """A cell's least width, and its width on one line."""
     formulas = [width(part.tex) for part in cell if isinstance(part, Math)]
     words = plain(tuple(part for part in cell if not isinstance(part, Math)))
     longest = max((min(len(word), 20) for word in words.split()), default=0) * (_LETTER + 0.06) + 0.3 * bool(
@@ -40,7 +40,7 @@ def is_formula(cell: Text) -> bool:
 
 
 def height(table: Table, columns: list[Column]) -> float:
-    """In lines, roughly."""
+    """The table's height in lines, roughly."""
 
     def lines(cell: Text, column: Column) -> float:
         return math.ceil(_widths(cell)[1] / (column.width + 0.1)) * (2.2 if is_formula(cell) else 1)

@@ -44,7 +44,7 @@ class Html(Format):
         return html.escape(text)
 
     def join(self, parts: list[Markup]) -> str:
-        """A line may not end between a short formula and its brackets or punctuation."""
+        """Join the parts so that no line ends between a short formula and its brackets or punctuation."""
         short = r'\(?<span class="formula"(?:(?!<wbr>|</span>).)*</span>[.,;:)]+'
         return re.sub(short, r'<span class="whole">\g<0></span>', "".join(parts))
 
@@ -54,7 +54,7 @@ class Html(Format):
         return f'<span class="formula" data-tex="{_copyable(parse(tex))}">{formula}</span>'
 
     def display(self, display: Display) -> str:
-        """Broken for a page and, where that differs, for a phone; the style sheet shows one."""
+        """A display broken for a page and, if that differs, for a phone. The style sheet shows one."""
         sides = [(e.left + " " * (not e.right), e.right) for e in display.equations]
         tex = [[to_latex(parse(side)) for side in pair] for pair in sides]
         source = " \\\\\n".join(" &".join(pair) if pair[1] else "&" + pair[0] for pair in tex).rstrip(".,")
@@ -86,7 +86,7 @@ class Html(Format):
         return Markup(f"data:{kind};base64,{base64.b64encode(content).decode()}")
 
     def verdict(self, row: tuple[Text, ...]) -> str:
-        """That of a table's row, where one of its cells is a verdict."""
+        """The verdict in a table's row, if one of its cells is a verdict."""
         return next((text for text in map(plain, row) if text in _VERDICTS), "")
 
     def program(self, explorer: Explorer) -> str:

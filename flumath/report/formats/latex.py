@@ -28,7 +28,7 @@ class Latex(Format):
         return _NARROW_LINE if self.fragment else LINE
 
     def tidy(self, source: str) -> str:
-        """A display belongs to the paragraph before it, and a sentence that runs on to the display."""
+        """Remove the blank lines that would start a new paragraph before or after a display."""
         source = re.sub(
             r"\n+(?=\\begin\{(equation|align)|\\end\{(proof|flumath))", "\n", super().tidy(source)
         )
@@ -44,7 +44,7 @@ class Latex(Format):
         return "$" + r"\allowbreak ".join(map(to_latex, chunks(parse(tex), limit))) + "$"
 
     def label(self, name: str | Theorem | Table | Figure) -> Markup:
-        """Prefixed with the spec's name, and never the same twice."""
+        """A label that starts with the spec's name and is unique in the report."""
         if not isinstance(name, str):
             name = f"{_PREFIXES[type(name).__name__]}-{name.name or self.numbers[id(name)]}"
         label = base = slug(name)

@@ -38,7 +38,7 @@ class Markdown(Format):
         return re.sub("[<>&]", lambda sign: _ENTITIES[sign[0]], text)
 
     def join(self, parts: list[Markup]) -> str:
-        """GitHub sees a formula only after a space or a bracket; pandoc, never before a digit."""
+        """Add spaces around formulas: GitHub needs one before the `$`, and pandoc one before a digit."""
         joined = ""
         for part in map(str, parts):
             opens = part.startswith("$") and joined[-1:] not in " ("
@@ -47,7 +47,7 @@ class Markdown(Format):
         return joined.lstrip(" ") if joined.startswith("  ") else joined
 
     def math(self, tex: str, limit: float) -> str:
-        """On one line, which leaves no way to end a matrix's row."""
+        """An inline formula. A matrix is written as a list, since a row cannot be ended inside a line."""
         row = tuple(listed(node) if node.kind == "matrix" else node for node in parse(tex))
         return f"${_tex(tuple(node for node, _ in loosened(row, LINE)))}$"
 

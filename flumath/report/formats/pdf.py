@@ -4,7 +4,7 @@ from markupsafe import Markup
 
 from flumath.errors import Problem, SpecError
 from flumath.report.document import Display, Table, Text
-from flumath.report.formats.base import Format, citation, pieces, plain
+from flumath.report.formats.base import Format, pieces, plain
 from flumath.report.formats.columns import Column, fitted, is_formula
 from flumath.report.maths.breaking import LINE, aligned, loosened
 from flumath.report.maths.tree import parse
@@ -18,7 +18,7 @@ class Pdf(Format):
     delimiters = ("<%", "%>", "<<", ">>", "<#", "#>")
 
     def escape(self, text: str) -> str:
-        """As a string, in which Typst reads no markup."""
+        """The text as a Typst string, in which no markup is read."""
         return f"#{string(chr(0x200B).join(pieces(text)))};"
 
     def string(self, text: object) -> Markup:
@@ -40,9 +40,6 @@ class Pdf(Format):
 
     def code(self, text: str) -> str:
         return f"#code[{self.escape(text)}];"
-
-    def cite(self, key: str) -> str:
-        return self.escape(citation(key))
 
     def tables(self, table: Table) -> list[tuple[Table, list[Column]]]:
         return fitted(table, (LINE + 3) / 0.93)

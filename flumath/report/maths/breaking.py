@@ -62,7 +62,7 @@ def _bracketed(row: Row) -> Row:
 
 
 def listed(matrix: Node) -> Node:
-    """As a list of its rows."""
+    """A matrix as a list of its rows, which fits on one line."""
 
     def series(items: Sequence[Row]) -> Node:
         return fence(tuple(node for item in items for node in (*item, atom(",")))[:-1], "[", "]")
@@ -121,7 +121,7 @@ def loosened(row: Row, limit: float, depth: int = 0) -> list[tuple[Node, int]]:
 
 
 def _penalty(before: Node, after: Node, depth: int) -> float | None:
-    """Of a break between two pieces, as a share of the line that is worth leaving empty to avoid it."""
+    """The cost of a line break between two pieces, as a share of a line; None where none is allowed."""
     closes = (after.parts[0][0] if after.kind == "scripts" else after).kind == "close"
     if before.kind in ("open", "binary", "relation", "function") or before.tex == "/":
         return None
@@ -166,7 +166,7 @@ def broken(row: Row, line: float) -> list[Row]:
 
 def _packed(row: Row, line: float) -> list[Row]:
     """Equations that stand side by side, in the fewest lines and about as many on each."""
-    parts = [tuple(part) for gap, part in groupby(row, key=lambda node: node.tex == r"\qquad") if not gap]
+    parts = _side_by_side(row)
 
     def filled(most: int) -> list[Row]:
         lines, count = [parts[0]], 1
@@ -205,13 +205,15 @@ def aligned(equations: Sequence[Equation], line: float) -> list[tuple[Row, Row]]
 
 def _lines(row: Row, line: float) -> list[Row]:
     """Matrices are kept whole: two that do not fit side by side go one above the other."""
-    if not has_matrix(row, line) or extent(row) <= line:
-        return broken(row, line)
+    return _side_by_side(row) if has_matrix(row, line) and extent(row) > line else broken(row, line)
+
+
+def _side_by_side(row: Row) -> list[Row]:
     return [tuple(part) for gap, part in groupby(row, key=lambda node: node.tex == r"\qquad") if not gap]
 
 
 def has_matrix(row: Row, line: float) -> bool:
-    """Whether it is a matrix that is better shrunk a little than taken apart."""
+    """Whether the row has a matrix and is narrow enough to be shrunk to fit, not broken."""
     return any(node.kind == "matrix" for node in row) and extent(row) <= 1.3 * max(line, LINE)
 
 

@@ -15,7 +15,7 @@ class Run(NamedTuple):
 
 
 def slashed(row: Row) -> Row:
-    """With a/b for each fraction."""
+    """The row with a/b in place of each fraction."""
     found: list[Node] = []
     for position, node in enumerate(row):
         node = node._replace(parts=tuple(map(slashed, node.parts)))

@@ -29,7 +29,7 @@ def styled(node: Node) -> str:
 
 
 def to_mathml(row: Row) -> str:
-    """One element. A sign that follows nothing, or another operator, is a prefix."""
+    """The row as one MathML element. A sign with no operand before it is set as a prefix."""
     elements = []
     for before, node, after in zip((None, *row), row, (*row[1:], None), strict=False):
         if node.kind == "binary" and (before is None or before.kind in ("relation", "open", "punctuation")):

@@ -121,7 +121,7 @@ def _pattern(term: Sequence[Node]) -> tuple[list[str], list[int]]:
 
 
 def _elided(row: list[Node]) -> Row:
-    """a_1 + a_2 + ... + a_n, for a long run of terms that differ only in subscripts which count up by one."""
+    """Shorten a long sum to a_1 + a_2 + ... + a_n, if its terms differ only in subscripts that count up."""
     if sum(node.tex in ("+", "-") for node in row) < _LONG_RUN:
         return tuple(row)
     terms: list[list[Node]] = [[]]
