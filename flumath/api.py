@@ -13,8 +13,8 @@ from flumath.analysis.next_generation.reproduction import reproduction_number, s
 from flumath.errors import SpecError
 from flumath.importing.loading import Source, load
 from flumath.interpretation.infected import infected
+from flumath.interpretation.opening import run_values
 from flumath.model.spec import Spec
-from flumath.reading.sections.values import changed_values
 from flumath.record.formulas import in_spec_names
 from flumath.record.parts import Record, empty_record, merge
 from flumath.record.tasks import tasks
@@ -32,7 +32,7 @@ def derive(spec: Source, *, scenario: str | None = None, values: Mapping[str, An
     L*b/(m*(g + m))
     """
     read = load(spec)
-    changed = changed_values(read, scenario, values or {}) if scenario or values else read.values
+    changed = run_values(read, scenario, values or {})
     return Result(read, changed)
 
 

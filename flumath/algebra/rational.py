@@ -101,7 +101,7 @@ class Field:
             elif node.is_Pow and node.exp.is_Integer:
                 pending.append(node.base)
             else:
-                found.add(_as_power(node)[0])
+                found.add(as_power(node)[0])
         symbols = sorted((x for x in found if x.is_Symbol), key=lambda x: (x.name, x.is_Dummy))
         return Field([*symbols, *sorted(found.difference(symbols), key=default_sort_key)])
 
@@ -151,7 +151,7 @@ class Field:
             return product
         if formula.is_Pow and formula.exp.is_Integer:
             return self.convert(formula.base) ** int(formula.exp)
-        generator, exponent = _as_power(formula)
+        generator, exponent = as_power(formula)
         return self.ratio(self.context.gen(self._indices[generator])) ** exponent
 
     def to_sympy(self, p: Polynomial) -> Expr:
@@ -167,7 +167,7 @@ class Field:
         )
 
 
-def _as_power(formula: Expr) -> tuple[Expr, int]:
+def as_power(formula: Expr) -> tuple[Expr, int]:
     """x^(3/2) as sqrt(x) cubed, and exp(-2x) as exp(x) to the power -2."""
     if formula.is_Pow or isinstance(formula, exp):
         base, exponent = formula.as_base_exp()

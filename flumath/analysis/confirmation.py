@@ -15,6 +15,7 @@ from flumath.algebra.calculus import symbols_of
 from flumath.algebra.floating import FLOATING, Array, floats, jacobian_values
 from flumath.algebra.program import Program
 from flumath.interpretation.populations import tallies
+from flumath.interpretation.ties import binding_ties
 from flumath.study.steps import Study, Unavailable, step
 
 Values = Mapping[Symbol, Any]
@@ -29,12 +30,15 @@ class Unconfirmed(Unavailable):
 def trial_values(study: Study, formulas: Iterable[Expr], count: int = 2) -> list[Values]:
     """Values, near 1 to keep rounding small, for the parameters and whatever else the formulas hold."""
     names = {*study.model.parameters, *(x for formula in formulas for x in symbols_of(formula))}
+    names.update(*map(symbols_of, binding_ties(study).values()))
     if study.model.time:
         names.add(study.model.time)
     region = study.model.region
     points: list[Values] = list(islice(region.samples(names, decades=0.5, tries=8 * count), count))
     # A narrow region is hard to hit, and an identity holds outside it as well.
-    return points or list(type(region)(region.fractions).samples(names, decades=0.5, tries=count))
+    points = points or list(type(region)(region.fractions).samples(names, decades=0.5, tries=count))
+    tied = binding_ties(study)
+    return [{**point, **{x: formula.xreplace(point) for x, formula in tied.items()}} for point in points]
 
 
 def values_of(formulas: Iterable[Expr], values: Values) -> Array:

@@ -23,6 +23,7 @@ from flumath.analysis.equilibria.general import Branch, equilibria
 from flumath.analysis.next_generation.in_r0 import with_r0, without_r0
 from flumath.analysis.next_generation.reproduction import reproduction_value
 from flumath.interpretation.disease_free import disease_free, require_values
+from flumath.interpretation.ties import ties_in_derivatives
 from flumath.model.system import R0
 from flumath.study.steps import Study, Unavailable, optional, step
 from flumath.systems.terms import joined
@@ -44,11 +45,15 @@ def sensitivity_formula(study: Study, quantity: Expr, parameter: Symbol, in_r0: 
     branch = _endemic(study) if not symbols_of(formula).isdisjoint(study.model.states) else None
     if branch:
         formula = substitute(formula, branch.formulas)
+    tied = ties_in_derivatives(study, parameter)
+    if tied and branch and branch.unknown:
+        raise Unavailable("the endemic state has no closed form to follow the ties through")
+    formula = substitute(formula, tied)
     if formula == 0:
         raise Unavailable("the quantity is zero")
     if size(formula) > _LARGEST:
         raise Unavailable("the formula is too large to be of use")
-    short = with_r0(study, formula) if in_r0 and branch and not branch.unknown else formula
+    short = with_r0(study, formula) if in_r0 and branch and not (branch.unknown or tied) else formula
     index = _index(short, parameter)
     if R0 in symbols_of(short):  # the chain rule
         index += tidy(_index(short, R0), work=1e5) * sensitivity_formula(study, R0, parameter)
@@ -103,11 +108,16 @@ def _confirm(study: Study, formula: Expr, parameter: Symbol, index: Expr) -> Non
 
 @step()
 def sensitivity_values(
-    study: Study, quantity: Expr, point: Point, steady_state: SteadyState | None = None
+    study: Study,
+    quantity: Expr,
+    point: Point,
+    steady_state: SteadyState | None = None,
+    by: Symbol | None = None,
 ) -> dict[Symbol, float]:
     """For each parameter that the quantity may depend on; nan where it has no derivative.
 
-    An equilibrium needs no closed form: f(x, p) = 0 gives dx/dp = -f_x^-1 f_p.
+    An equilibrium needs no closed form: f(x, p) = 0 gives dx/dp = -f_x^-1 f_p. With `by`, only that
+    parameter's index is wanted, so no other's ties are looked at.
     """
     if R0 in symbols_of(quantity):
         reproduction_value(study, point)
@@ -130,10 +140,23 @@ def sensitivity_values(
         for x in (x for x in slopes if x in rows):
             for p, slope in zip(parameters, rows[x], strict=True):
                 total[p] = total.get(p, 0.0) + slopes[x] * slope
+    total |= _through_ties(study, total, point, by)
     indices = {
         p: FLOATING["input"](values[p]) * total[p] / value for p in sorted(total, key=lambda p: p.name)
     }
     return {p: 0.0 if abs(index) < 1e-13 else float(index) for p, index in indices.items()}
+
+
+def _through_ties(
+    study: Study, slopes: Mapping[Symbol, float], point: Point, by: Symbol | None
+) -> dict[Symbol, float]:
+    """The total derivative by each parameter that others follow."""
+    leaders = {p for formula in study.model.ties.values() for p in symbols_of(formula)}
+    return {
+        p: slopes.get(p, 0.0) + sum(slopes.get(x, 0.0) * gradient(f, point)[p] for x, f in tied.items())
+        for p in sorted(leaders & {by} if by else leaders & {*study.model.parameters}, key=str)
+        if (tied := ties_in_derivatives(study, p, point))
+    }
 
 
 @step()

@@ -16,6 +16,7 @@ from flumath.catalogue.matrices import inverse
 from flumath.catalogue.scope import Scope
 from flumath.catalogue.values import Deferred, Value
 from flumath.interpretation.disease_free import disease_free
+from flumath.interpretation.ties import ties_in_derivatives
 from flumath.model.evolution import Ordinary
 from flumath.study.steps import Unavailable, optional, require_kind
 from flumath.syntax.tree import Call, Name, Node
@@ -77,6 +78,13 @@ def slope(scope: Scope, formula: Expr, x: Symbol) -> Expr:
         return Add(derivative(formula, x), *through)
 
 
+def total_slope(scope: Scope, formula: Expr, parameter: Symbol, point: Point | None = None) -> Expr:
+    """The derivative, with the parameters that are tied to this one moving too."""
+    tied = ties_in_derivatives(scope.study, parameter, point)
+    through = (slope(scope, formula, x) * derivative(tie, parameter) for x, tie in tied.items())
+    return Add(slope(scope, formula, parameter), *through)
+
+
 def sensitivity(scope: Scope, of: Node, parameter: Symbol) -> Expr:
     study = scope.study
     quantity = scope.formula(scope.at(scope.scalar(of), Name("endemic")))
@@ -89,13 +97,17 @@ def sensitivity(scope: Scope, of: Node, parameter: Symbol) -> Expr:
             )
             return sensitivity_formula(study, closed, parameter)
         except Unavailable:
-            return parameter * slope(scope, quantity, parameter) / quantity
+            return parameter * total_slope(scope, quantity, parameter) / quantity
 
     def value(point: Point, state: Any) -> Real:
         if not quantity.has(SpectralRadius, Dummy):
-            return scope.evaluate([parameter * derivative(quantity, parameter) / quantity], point)[0]
+            return scope.evaluate(
+                [parameter * total_slope(scope, quantity, parameter, point) / quantity], point
+            )[0]
         in_states = substitute(quantity, {y: x for x, y in scope.stars.items()})
-        index = sensitivity_values(study, in_states, point, state if starred else None).get(parameter, 0.0)
+        index = sensitivity_values(study, in_states, point, state if starred else None, parameter).get(
+            parameter, 0.0
+        )
         return arb(index, _FLOAT_ERROR * (1 + abs(index)))
 
     return scope.defer("sensitivity", Deferred(value, formula))

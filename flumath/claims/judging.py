@@ -7,6 +7,7 @@ from sympy import ImmutableMatrix, S
 
 from flumath.algebra.calculus import symbols_of
 from flumath.algebra.evaluate import Undefined, evaluate, sign
+from flumath.algebra.printing import text
 from flumath.algebra.tidy import tidy
 from flumath.analysis.equilibria.general import equilibria
 from flumath.catalogue.equilibria import rows_at_rest
@@ -69,7 +70,7 @@ def _evidence(setting: Setting) -> Finding:
         return Finding(setting.claim, Open(), sentence(obstacle))
     except (Undefined, OverflowError) as obstacle:
         return Finding(setting.claim, Open(), (f"It could not be evaluated: {obstacle}.",))
-    if merged := [f"{x} = {other}" for x, other in setting.study.spec.merged.items()]:
+    if merged := [f"{x} = {text(other)}" for x, other in setting.study.spec.merged.items()]:
         setting.note(f"It is judged with {' and '.join(merged)}, as in the values.")
     against = found.evidence
     if isinstance(against, Counterexample) and not any(isinstance(x, InSetting) for x in against.facts):

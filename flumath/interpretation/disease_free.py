@@ -7,29 +7,24 @@ population, it is the one with everyone susceptible, unless the spec's `disease_
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import islice, product
-from math import prod
 
-from sympy import Add, Dummy, Eq, Expr, S, Symbol
+from sympy import Dummy, Eq, Expr, S, Symbol
 
 from flumath.algebra.budget import TooLarge, budget
 from flumath.algebra.calculus import substitute, symbols_of
 from flumath.algebra.evaluate import Real, Undefined, as_constant, to_float
+from flumath.algebra.graph import reachable
 from flumath.algebra.identity import vanishes
 from flumath.algebra.point import Point
+from flumath.algebra.printing import text
 from flumath.algebra.rational import Field, coefficients
 from flumath.algebra.region import Region
 from flumath.algebra.tidy import tidy, written
+from flumath.interpretation.flows import transfers
 from flumath.interpretation.infected import infected
 from flumath.interpretation.new_infections import contacts
-from flumath.interpretation.populations import (
-    Total,
-    conserved,
-    first_susceptibles,
-    populations,
-    size_parameter,
-    tallies,
-    total_of,
-)
+from flumath.interpretation.populations import Population, conserved, populations, tallies
+from flumath.interpretation.sizes import Total, size_of, start_of, total_of
 from flumath.interpretation.terms import terms
 from flumath.interpretation.uninfected import (
     WORK_A_GROUP,
@@ -38,17 +33,16 @@ from flumath.interpretation.uninfected import (
     at_rest_if_linear,
     is_stable,
     linked_groups,
+    ranked,
     solutions_of,
-    stable_first,
 )
 from flumath.model.prose import Prose, listed
-from flumath.study.steps import NotApplicable, Study, Unavailable, step
+from flumath.study.grounds import Question, Reading
+from flumath.study.steps import NotApplicable, Study, Unavailable, optional, step
 from flumath.systems.face_system import NotPolynomial, restricted
 from flumath.systems.faces import faces
 from flumath.systems.rest_points import rest_points
 from flumath.systems.terms import Terms, settled, split_equations
-
-__all__ = ["DiseaseFree", "Total", "complete", "disease_free", "require_values"]
 
 _MOST_LISTED = 16
 
@@ -70,7 +64,7 @@ class DiseaseFree:
 @step("the disease-free equilibrium")
 def disease_free(study: Study) -> DiseaseFree:
     equations, given, assumptions = _uninfected_equations(study)
-    options: list[list[State]] = []
+    options: list[list[tuple[State, bool]]] = []
     free: list[Symbol] = []
     implicit: dict[Symbol, Symbol] = {}
     family = False
@@ -83,7 +77,7 @@ def disease_free(study: Study) -> DiseaseFree:
             known = at_rest_if_linear(study, own, group)
             unknown = {x: Dummy(f"{x.name}_0") for x in group if x not in known}
             implicit |= {symbol: x for x, symbol in unknown.items()}
-            options.append([known | unknown])
+            options.append([(known | unknown, True)])
             continue
         if not solutions:
             names = ", ".join(map(str, own))
@@ -92,29 +86,68 @@ def disease_free(study: Study) -> DiseaseFree:
             )
         if any(solution.free for solution in solutions):
             family, best = True, _most_susceptible(study, solutions)
-            options.append([best.state])
+            options.append([(best.state, True)])
             free += best.free
         else:
-            options.append(
-                stable_first(study, {x: own[x] for x in group}, [solution.state for solution in solutions])
-            )
-    every = ({**given, **{x: v for part in parts for x, v in part.items()}} for parts in product(*options))
-    state, *others = ({x: found[x] for x in study.model.states} for found in islice(every, _MOST_LISTED))
-    if prod(map(len, options)) > 1:
+            states = [solution.state for solution in solutions]
+            options.append(ranked(study, {x: own[x] for x in group}, states, _susceptibles(study)))
+    state, *others = _chosen_first(study, given, options)
+    if others:
         assumptions.append(
             ("Of the disease-free equilibria, the one that is stable without disease is used.",)
         )
     sized, totals = _sized(study, state, free, assumptions)
     family = family or bool(_free_without_hints(study))
-    susceptible = sorted({x for contact in contacts(study) for x in contact.susceptible}, key=str)
-    if susceptible and not any(sized[x] != 0 for x in susceptible):
+    if not has_susceptibles(study, sized):
         why = " has no lasting source, so no one is susceptible at the disease-free equilibrium."
-        assumptions.append((susceptible[0], why))
+        assumptions.append((min(_susceptibles(study), key=str), why))
     return DiseaseFree(sized, () if family else tuple(others), family, totals, tuple(assumptions), implicit)
 
 
+def _chosen_first(study: Study, given: State, options: list[list[tuple[State, bool]]]) -> list[State]:
+    """Every combination of the groups' options. One that is unstable is live for formulas only."""
+    every: list[State] = []
+    readings: list[Reading[State]] = []
+    for parts in islice(product(*options), _MOST_LISTED):
+        found = {**given, **{x: value for part, _ in parts for x, value in part.items()}}
+        every.append(state := {x: found[x] for x in study.model.states})
+        if any(option[1:] for option in options) and (not readings or has_susceptibles(study, state)):
+            open_states = [x for option in options if option[1:] for x in option[0][0]]
+            shown = [Eq(x, state[x], evaluate=False) for x in open_states]
+            line = f"disease_free: {{{', '.join(f'{x}: {text(state[x])}' for x in open_states)}}}"
+            is_custom = bool(readings) and not all(stable for _, stable in parts)
+            readings.append(
+                Reading(state, ("The disease-free state taken has ", *listed(shown), "."), line, is_custom)
+            )
+    best = study.choose(Question("the disease-free state", tuple(readings))) if readings else every[0]
+    return [best, *(state for state in every if state is not best)]
+
+
+@step()
+def _susceptibles(study: Study) -> frozenset[Symbol]:
+    return frozenset(x for contact in contacts(study) for x in contact.susceptible)
+
+
+def has_susceptibles(study: Study, state: State) -> bool:
+    """True too where they have no equation."""
+    hidden = any(not contact.susceptible for contact in contacts(study))
+    return hidden or not _susceptibles(study) or any(state[x] != 0 for x in _susceptibles(study))
+
+
+@step()
+def first_susceptibles(study: Study) -> frozenset[Symbol]:
+    """The susceptibles who were never infected; in a population with none such, its first one."""
+    moves: dict[Symbol, list[Symbol]] = {}
+    for transfer in transfers(study):
+        if transfer.source and transfer.target:
+            moves.setdefault(transfer.source, []).append(transfer.target)
+    later = reachable(moves, infected(study))
+    groups = ([x for x in group if x in _susceptibles(study)] for group in populations(study))
+    return frozenset(x for group in groups for x in [y for y in group if y not in later] or group[:1])
+
+
 def _most_susceptible(study: Study, solutions: list[Solution]) -> Solution:
-    """With nothing else present; but where the susceptibles all move on, with the state that they end in."""
+    """The one with the most susceptible states and the fewest others; the empty one only if it must be."""
     first = first_susceptibles(study).intersection(solutions[0].state)
     return min(
         solutions, key=lambda s: (-sum(s.state[x] != 0 for x in first), bool(first) > s.support, s.support)
@@ -171,22 +204,26 @@ def _sized(
     for group in populations(study) if free else ():
         own = [x for x in group if x in free]
         if len(own) == 1:
-            size = size_parameter(study, group)
-            if size is None:
-                totals.append(total_of(study, group, totals))
-                size = totals[-1].symbol
-            chosen[own[0]] = _solved(Add(*(state[x] for x in group)) - size, own[0])
-            equation = Eq(Add(*group), size, evaluate=False) if len(group) <= 8 else size
-            anyone = any(state[x] != 0 for x in first_susceptibles(study).intersection(group))
-            taken = "Everyone is taken as susceptible, with " if anyone else "It is taken as "
+            size = size_of(study, group, own[0], totals)
+            if isinstance(size, Total):
+                totals.append(size)
+                size = size.symbol
+            chosen[own[0]] = _solved(group.size_at(state) - size, own[0])
+            equation = Eq(group.total, size, evaluate=False) if len(group) <= 8 else size
+            first = next((x for x in group if x in first_susceptibles(study)), None)
+            taken = (
+                "Everyone is taken as susceptible, with "
+                if first and state[first] != 0
+                else "It is taken as "
+            )
             assumptions.append(("The equations do not fix the population's size. ", taken, equation, "."))
         elif own:
             for x in own:
-                totals.append(total_of(study, [x], totals))
+                totals.append(total_of(study, Population({x: S.One}), totals))
                 chosen[x] = totals[-1].symbol
-            assumptions.append(
-                ("The equations do not fix ", *listed(own), ": each is taken at its initial size.")
-            )
+            said = ("The equations do not fix ", *listed(own), ": each is taken at its initial size.")
+            line = f"disease_free: {{{', '.join(f'{x}: its size' for x in own)}}}"
+            assumptions.append(study.choose(Question(f"the size of {own[0]}", (Reading(said, said, line),))))
     return {x: tidy(substitute(value, chosen)) if chosen else value for x, value in state.items()}, tuple(
         totals
     )
@@ -203,14 +240,13 @@ def _solved(equation: Expr, x: Symbol) -> Expr:
 @step()
 def complete(study: Study, values: Point) -> Point:
     """The values, with those of the constants that the disease-free state brings in, where they are known."""
-    try:
-        found = disease_free(study)
-    except Unavailable:
+    with study.recording(passed_up=False):
+        found = optional(disease_free, study)
+    if not (found and (found.totals or found.implicit)):
         return values
     sizes = {}
     for total in found.totals:
-        start = Add(*(study.model.write_out(study.spec.initial.get(x, S.Zero)) for x in total.states))
-        size = substitute(start, values)
+        size = substitute(start_of(study, total.states), values)
         if total.symbol not in values and size != 0 and not symbols_of(size):
             sizes[total.symbol] = size
     if found.implicit and values.keys() >= set(study.model.parameters):

@@ -1,21 +1,45 @@
-"""Which states are infected, where the spec does not say."""
+"""Which states are infected, where the spec does not say.
 
-import re
-from functools import lru_cache
+An infection is a cycle of states, each causing a gain of the next, that dies out when all of them are zero.
+Prey, predators and immune cells form such cycles too. The infection is the cycle that turns others into
+itself.
+"""
 
-from sympy import Expr, Mul, Symbol
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass
+from enum import IntEnum
 
-from flumath.algebra.calculus import substitute, symbols_of
+from sympy import S, Symbol
+
+from flumath.algebra.calculus import substitute
 from flumath.algebra.evaluate import Undefined
 from flumath.algebra.graph import components, reachable
-from flumath.interpretation.flows import Transfer, transfers
+from flumath.interpretation.flows import Transfer, counters, drivers, transfers
+from flumath.model.prose import listed
+from flumath.study.grounds import Question, Reading
 from flumath.study.steps import Study, Unavailable, step
+from flumath.syntax.letters import SOUNDS_INFECTED, SOUNDS_WELL
+from flumath.systems.terms import remainders_of
 
-# Beyond the last infectious state the equations cannot tell the ill from the recovered, and R0 does not
-# depend on the choice. There the field's usual names decide.
-_SOUNDS_INFECTED = re.compile(r"[EI](?![a-z]{3})|[Ii]nfect|[Ee]xpos")
-_SOUNDS_SUSCEPTIBLE = re.compile(r"S(?![a-z]{3})|[Ss]uscep")
-_SOUNDS_WELL = re.compile(r"[RS](?![a-z]{3})|[Rr]ecov|[Rr]emov|[Ss]uscep|[Ii]mmun|[Vv]accin")
+_MOST_NAMED = 8
+
+
+class _Growth(IntEnum):
+    """How a cycle gains its members, from the least like an infection to the most."""
+
+    LINEAR = 0  # b*y, in a linearised model
+    ON_CONTACT = 1  # e*a*x*y, which is no state's loss: a predator
+    INTO_REMAINDER = 2  # b*y*(1 - x): susceptibles with no equation, or logistic growth
+    CONVERTS_SOME = 3  # a share of what another state loses on contact
+    CONVERTS = 4  # all of it
+
+
+@dataclass(frozen=True)
+class _Cycle:
+    states: frozenset[Symbol]
+    growth: _Growth
+    hosts: frozenset[Symbol]  # the states that it drains
+    fed: bool  # it has a gain from outside, and so does not stay at zero by itself
 
 
 @step("the infected states")
@@ -23,118 +47,137 @@ def infected(study: Study) -> tuple[Symbol, ...]:
     """The states on a cycle of transmission, and those that such states lead to before recovery or death."""
     if study.model.infected is not None:
         return study.model.infected
-    healthy = _healthy(study)
-    unlikely = _self_sustaining(study) | _dead_ends(study)
-    found = _transmitting(study, healthy | unlikely) or _transmitting(study, healthy)
-    if not found:
+    readings: dict[tuple[Symbol, ...], Reading[tuple[Symbol, ...]]] = {}
+    for cycles, formulas_only in _infections(study):
+        core = {x for cycle in cycles for x in cycle.states}
+        carriers = _carriers(study, core)
+        states = tuple(x for x in study.model.states if x in core or x in carriers)
+        names = listed(states) if len(states) <= _MOST_NAMED else (states[0], ", ..., ", states[-1])
+        said = (f"The infected state{'s are' if states[1:] else ' is'} taken to be ", *names, ".")
+        line = f"infected: [{', '.join(x.name for x in states)}]"
+        readings.setdefault(states, Reading(states, said, line, formulas_only))
+    if not readings:
         raise Unavailable("no cycle of transmission was found: list the infected states under `infected`")
+    return study.choose(Question("the infected states", tuple(readings.values())))
+
+
+def _infections(study: Study) -> Iterator[tuple[list[_Cycle], bool]]:
+    """Each set of cycles that may be the infection, best first; and whether it is for formulas only."""
+    cycles = _cycles(study)
+
+    def sounds_infected(cycle: _Cycle) -> bool:
+        return any(SOUNDS_INFECTED(x.name) for x in cycle.states)
+
+    for likely in (
+        (_likeliest(cycles, sounds_infected), _likeliest(cycles, lambda _: False)) if cycles else ()
+    ):
+        own = [cycle for cycle in likely if not cycle.fed]
+        if len(likely) == 1 or _can_be_absent(study, likely):
+            yield likely, False
+        else:  # two kinds that cannot both be absent, as mosquitoes with and without Wolbachia
+            yield from (([cycle], False) for cycle in own[::-1] or likely)
+        for fewer in (own, list(filter(sounds_infected, likely))):
+            if fewer and all(cycle.growth < _Growth.CONVERTS or not cycle.fed for cycle in likely):
+                yield fewer, True
+
+
+def _likeliest(cycles: list[_Cycle], named: Callable[[_Cycle], bool]) -> list[_Cycle]:
+    """Without the cycles that are hosts to an infection, and without those that feed on one."""
+
+    def is_host(cycle: _Cycle) -> bool:
+        feeders = [other for other in cycles if other is not cycle and other.hosts & cycle.states]
+        infects = cycle.growth >= _Growth.CONVERTS_SOME and not cycle.fed and not any(map(named, feeders))
+        return bool(feeders) and not (named(cycle) or infects)
+
+    kept = [cycle for cycle in cycles if not is_host(cycle)] or cycles
+    sick = {x for cycle in kept for x in cycle.states}
+    kept = [c for c in kept if named(c) or not (c.hosts and c.hosts <= sick - c.states)] or kept
+    best = max(cycle.growth for cycle in kept if not cycle.fed or all(other.fed for other in kept))
+    return [c for c in kept if c.growth >= best or (named(c) and c.growth > _Growth.LINEAR)]
+
+
+def _can_be_absent(study: Study, cycles: list[_Cycle]) -> bool:
+    zeros = {x: S.Zero for cycle in cycles for x in cycle.states}
+    try:
+        for rate in study.model.rates.values():
+            substitute(rate, zeros)
+    except Undefined:
+        return False
+    return True
+
+
+@step()
+def _gains(study: Study) -> list[tuple[Transfer, list[Symbol], list[Symbol]]]:
+    """Each gain, with the states that cause it and those that it drains."""
+    moves, states, idle = transfers(study), frozenset(study.model.states), counters(study)
+    losses = {(t.part, t.source) for t in moves if not t.part.is_Symbol}
+    born = {t.target for t in moves if t.target and not drivers(t, states)}
+    found = []
+    for t in (t for t in moves if t.target and t.target not in idle):
+        causes = drivers(t, states)
+        if t.source:
+            found.append((t, causes, [t.source] * (t.source not in causes)))
+        else:  # a multiple of a loss, as c*beta*S*I, has no source but still drains S
+            drained = [x for x in causes if (t.part, x) in losses and x != t.target]
+            active = [x for x in causes if x not in drained and x not in born]
+            found.append((t, active or causes, drained if active else []))
     return found
 
 
-def _transmitting(study: Study, healthy: set[Symbol]) -> tuple[Symbol, ...]:
-    states = study.model.states
-    drained = {(t.part, t.source) for t in transfers(study) if not t.part.is_Symbol}
-    gains = []
-    for t in transfers(study):
-        if t.target and t.target not in healthy:
-            causes = [x for x in drivers(t, frozenset(states)) if x not in healthy]
-            # A gain that is only a multiple of a loss, c*beta*S*I, has no source but still drains S.
-            gains.append(
-                (t, causes if t.source else [x for x in causes if (t.part, x) not in drained] or causes)
-            )
-    leads_to: dict[Symbol, list[Symbol]] = {state: [] for state in states}
-    for transfer, causes in gains:
+def _leads_to(study: Study) -> dict[Symbol, list[Symbol]]:
+    found: dict[Symbol, list[Symbol]] = {x: [] for x in study.model.states}
+    for t, causes, _ in _gains(study):
         for cause in causes:
-            leads_to[cause].append(transfer.target)
-    cycle_of = {state: i for i, members in enumerate(components(leads_to)) for state in members}
-    closing = [(t, causes) for t, causes in gains if any(cycle_of[x] == cycle_of[t.target] for x in causes)]
-
-    # Infection moves an individual on contact. Where the susceptibles have no equation it is a gain from
-    # nowhere instead: b*y*(1 - x), or in a linearised model b*y.
-    contacts = [t for t, causes in closing if t.source and t.source not in causes]
-    made = [t for t, _ in closing if not t.source]
-    for chosen in (contacts, [t for t in made if not t.part.is_Symbol], made):
-        cycles = {cycle_of[t.target] for t in chosen}
-        if core := {x for x in states if cycle_of[x] in cycles}:
-            carriers = _carriers(study, core, leads_to)
-            return tuple(x for x in states if x in core or x in carriers)
-    return ()
+            found[cause].append(t.target)
+    return found
 
 
-def _self_sustaining(study: Study) -> set[Symbol]:
-    """States that multiply by themselves and have no death rate, as r*x*(1 - x/K): they need no infection."""
-    moves = transfers(study)
-    states = frozenset(study.model.states)
-    growing = {t.target for t in moves if t.target and not t.source and drivers(t, states) == [t.target]}
-    return growing - {t.source for t in moves if t.part == t.source}
+def _cycles(study: Study) -> list[_Cycle]:
+    groups = list(map(frozenset, components(_leads_to(study))))
+    group_of = {x: group for group in groups for x in group}
+    wasted = {(t.source, t.part) for t in transfers(study) if not t.target}
+    growth: dict[frozenset[Symbol], _Growth] = {}
+    hosts: dict[frozenset[Symbol], set[Symbol]] = {group: set() for group in groups}
+    fed, states = set(), frozenset(group_of)
+    for t, causes, drained in _gains(study):
+        group = group_of[t.target]
+        if group.isdisjoint([*drivers(t, states), t.source]) or (t.part.is_Add and set(causes) - group):
+            fed.add(group)
+        if group.isdisjoint(causes) or t.source in causes:
+            continue
+        if t.source:
+            how = _Growth.CONVERTS_SOME if (t.source, t.part) in wasted else _Growth.CONVERTS
+        elif remainders_of(t.part) and not drained:
+            how = _Growth.INTO_REMAINDER
+        else:
+            how = _Growth.LINEAR if t.part.is_Symbol or t.part.is_Add else _Growth.ON_CONTACT
+        growth[group] = max(how, growth.get(group, how))
+        hosts[group].update(set(drained) - group)
+    order = {x: place for place, x in enumerate(study.model.states)}
+    found = [_Cycle(group, how, frozenset(hosts[group]), group in fed) for group, how in growth.items()]
+    return sorted(found, key=lambda cycle: min(map(order.__getitem__, cycle.states)))
 
 
-def _dead_ends(study: Study) -> set[Symbol]:
-    """States that nobody leaves and that draw others only to themselves, as a rumour's stiflers do."""
+def _carriers(study: Study, core: Collection[Symbol]) -> set[Symbol]:
+    """States downstream of the core that still move on, to a state other than a susceptible one.
+
+    Here the equations cannot tell the ill from the recovered, and R0 does not depend on it. The letters
+    decide.
+    """
     moves, states = transfers(study), frozenset(study.model.states)
-    active = {t.source for t in moves} | {x for t in moves for x in drivers(t, states) if x != t.target}
-    return {x for x in states - active if not _SOUNDS_INFECTED.match(x.name)}
-
-
-def _healthy(study: Study) -> set[Symbol]:
-    """States that persist without infection: those with births, the susceptible, and what they turn into."""
-    states, moves = frozenset(study.model.states), transfers(study)
-    born = [
-        t.target
-        for t in moves
-        if t.target and not t.source and (t.part == 1 or (t.part.is_Add and t.target in t.part.args))
-    ]
-    met = [
-        t.source for t in moves if t.source and len(drivers(t, states)) and t.source not in drivers(t, states)
-    ]
-    seeds = [*born, *(x for x in met if _SOUNDS_SUSCEPTIBLE.match(x.name))]
-    onward: dict[Symbol, list[Symbol]] = {}
-    for t in moves:
-        if (to := t.target) and t.part == t.source and not _SOUNDS_INFECTED.match(to.name):
-            onward.setdefault(t.part, []).append(to)
-    return reachable(onward, [x for x in seeds if not _SOUNDS_INFECTED.match(x.name)])
-
-
-def drivers(transfer: Transfer, states: frozenset[Symbol]) -> list[Symbol]:
-    """The states that cause a gain: for beta*S*I from S to E it is I, and for sigma*E it is E."""
-    causes = [x for factor in Mul.make_args(transfer.part) for x in vanishes_with(factor, states)]
-    others = [x for x in causes if x != transfer.source]
-    return others or causes
-
-
-@lru_cache(maxsize=1 << 12)  # the same 1/N stands in many terms
-def vanishes_with(factor: Expr, states: frozenset[Symbol]) -> list[Symbol]:
-    """The states in a factor, if it is zero when they all are."""
-    if factor.is_Symbol:
-        return [factor] if factor in states else []
-    present = sorted(symbols_of(factor) & states, key=lambda x: x.name)
-    try:
-        return present if present and substitute(factor, dict.fromkeys(present, 0)) == 0 else []
-    except Undefined:
-        return []
-
-
-def _carriers(study: Study, core: set[Symbol], leads_to: dict[Symbol, list[Symbol]]) -> set[Symbol]:
-    """States downstream of the core that still move on, to a state other than a susceptible one."""
-    moves = [t for t in transfers(study) if t.source and t.target]
-    states = frozenset(study.model.states)
-    susceptible = {t.source for t in moves if t.source not in drivers(t, states)} - core
-    onward = {x: [y for y in leads_to[x] if y not in susceptible] for x in leads_to}
+    flows = [t for t in moves if t.source and t.target]
+    susceptible = {t.source for t in flows if t.source not in drivers(t, states)}.difference(core)
+    onward = {x: [y for y in ys if y not in susceptible] for x, ys in _leads_to(study).items()}
+    entered, left = {t.target for t in flows}, {t.source for t in moves}
+    passed_on = {t.source for t in flows if t.target not in susceptible}
     carriers = {
         x
-        for x in reachable(onward, core) - core
-        if any(t.target == x for t in moves)
-        and not _SOUNDS_WELL.match(x.name)
-        and any(t.source == x and t.target and t.target not in susceptible for t in moves)
-        | bool(_SOUNDS_INFECTED.match(x.name) and any(t.source == x for t in transfers(study)))
+        for x in reachable(onward, core).difference(core) & entered
+        if not SOUNDS_WELL(x.name) and (x in passed_on or (SOUNDS_INFECTED(x.name) and x in left))
     }
     while True:  # one that is also fed from outside the infection does not vanish with it
-        inside = core | carriers
-        fed = {
-            t.target
-            for t in transfers(study)
-            if t.target in carriers and inside.isdisjoint(drivers(t, states))
-        }
+        inside = carriers.union(core)
+        fed = {t.target for t in moves if t.target in carriers and inside.isdisjoint(drivers(t, states))}
         if not fed:
             return carriers
         carriers -= fed

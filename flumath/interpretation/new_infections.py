@@ -1,18 +1,27 @@
 """Which terms are new infections: those that enter an infected state through contact with an uninfected one.
 
-Progression, relapse, shedding, travel and infected births are transitions.
+Progression, relapse, shedding, travel and infected births are transitions. Papers make other splits too,
+which give another R0 with the same threshold.
 """
 
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
-from sympy import Expr, Mul, Symbol
+from sympy import Expr, Mul, S, Symbol
 
 from flumath.algebra.calculus import symbols_of
-from flumath.interpretation.flows import transfers
-from flumath.interpretation.infected import infected, vanishes_with
-from flumath.interpretation.terms import terms
+from flumath.algebra.printing import text
+from flumath.interpretation.eliminated import rooms
+from flumath.interpretation.flows import transfers, vanishes_with
+from flumath.interpretation.infected import infected
+from flumath.interpretation.populations import populations
+from flumath.interpretation.terms import regroup, terms
+from flumath.model.prose import Prose, listed
+from flumath.study.grounds import Question, Reading
 from flumath.study.steps import Study, step
-from flumath.systems.terms import factors_of, leaning, remainders_of
+from flumath.systems.terms import Terms, collected, joined, leaning, remainders_of
+
+_MOST_WITH_RIVALS = 12  # infected states
 
 
 @dataclass(frozen=True)
@@ -21,6 +30,66 @@ class Contact:
     coefficient: Expr
     part: Expr
     susceptible: tuple[Symbol, ...]  # empty where the susceptibles have no equation
+
+
+def new_infections(study: Study, is_valid: Callable[[Terms], bool]) -> Terms:
+    """For each infected state. A split that is not valid at the spec's values yields to one that is."""
+    model, sick = study.model, infected(study)
+    if model.new_infections:
+        given = {x: model.write_out(model.new_infections.get(x, S.Zero)) for x in model.states}
+        return {x: own for x, own in regroup(given).terms.items() if x in sick}
+    readings: dict[str, Reading[Terms]] = {}
+    splits = [(_by_target(study, gains), said) for gains, said in _splits(study)]
+    if not splits[1:]:
+        return splits[0][0]
+    for split, said in splits:
+        formulas = ", ".join(f"{x}: {text(joined(own))}" for x, own in split.items() if own)
+        readings.setdefault(formulas, Reading(split, said, f"new_infections: {{{formulas}}}"))
+    live = list(readings.values())
+    first = next((place for place, reading in enumerate(live) if is_valid(reading.meaning)), 0)
+    return study.choose(Question("the new infections", tuple(live[first:]), same_threshold=True))
+
+
+def _by_target(study: Study, gains: list[Contact]) -> Terms:
+    found: dict[Symbol, list[tuple[Expr, Expr]]] = {x: [] for x in infected(study)}
+    for gain in gains:
+        found[gain.target].append((gain.coefficient, gain.part))
+    return {x: collected(pieces) for x, pieces in found.items()}
+
+
+def _splits(study: Study) -> Iterator[tuple[list[Contact], Prose]]:
+    usual = list(contacts(study))
+    yield usual, ("New infections are taken to be those by contact; every other gain is a transition.",)
+    if len(infected(study)) > _MOST_WITH_RIVALS:
+        return
+    counted = {(contact.target, contact.part) for contact in usual}
+    if made := [gain for gain in _made(study) if (gain.target, gain.part) not in counted]:
+        yield [*usual, *made], ("Shedding and infected births are counted as new infections.",)
+    for group in populations(study):
+        if 0 < len(own := [contact for contact in usual if contact.target in group]) < len(usual):
+            targets = listed(list(dict.fromkeys(contact.target for contact in own)))
+            if _is_on_every_cycle(study, {contact.target for contact in own}):
+                yield own, ("Only the infections that enter ", *targets, " are counted as new.")
+
+
+def _is_on_every_cycle(study: Study, targets: set[Symbol]) -> bool:
+    """As hosts are for their vectors: the other infections then cannot keep themselves up."""
+    group_of: Mapping[Symbol, int] = {x: i for i, group in enumerate(populations(study)) for x in group}
+    return all(
+        group_of[x] != group_of[contact.target]
+        for contact in contacts(study)
+        if contact.target not in targets
+        for factor in Mul.make_args(contact.part)
+        for x in vanishes_with(factor, frozenset(infected(study)))
+    )
+
+
+def _made(study: Study) -> list[Contact]:
+    """The gains of the infected states that are no state's loss."""
+    sick = frozenset(infected(study))
+    gains = (t for t in transfers(study) if t.target in sick and not t.source and t.part != 1)
+    weights = {x: weight for group in populations(study) for x, weight in group.weights.items()}
+    return [Contact(t.target, t.coefficient / weights[t.target], t.part, ()) for t in gains]
 
 
 @step("the new infections")
@@ -43,25 +112,16 @@ def contacts(study: Study) -> tuple[Contact, ...]:
         """The uninfected states that the term drains, or else those that it needs."""
         lost = losers.get(part, [])
         needed = [x for factor in Mul.make_args(part) for x in vanishes_with(factor, states)]
-        drained = tuple(x for x in lost if x not in sick and x in symbols_of(part))
-        return drained or (
-            () if lost or sick.isdisjoint(needed) else tuple(x for x in needed if x not in sick)
-        )
+        if drained := tuple(x for x in lost if x not in sick and x in symbols_of(part)):
+            return drained
+        return () if lost or sick.isdisjoint(needed) else tuple(x for x in needed if x not in sick)
 
-    explicit = [Contact(*gain, found) for gain in gains if (found := susceptible(gain[2]))]
-    known = {x for contact in explicit for x in contact.susceptible}
+    def meets_eliminated(part: Expr) -> bool:
+        return part not in losers and not rooms(study).issuperset(remainders_of(part))
 
-    def meets_remainder(target: Symbol, part: Expr) -> bool:
-        """b*y*(1 - x) is contact with those not in x. Beside explicit contacts, r*B*(1 - B/K) is growth."""
-        crowding = bool(explicit) and (target in factors_of(part) or not known.isdisjoint(symbols_of(part)))
-        return bool(remainders_of(part)) and part not in losers and not crowding
-
-    implicit = [
-        Contact(*gain, ()) for gain in gains if not susceptible(gain[2]) and meets_remainder(gain[0], gain[2])
-    ]
-    if explicit or implicit:
-        return (*explicit, *implicit)
-    # A model of the infected alone: its gains that are nobody's loss.
-    made = [t for t in transfers(study) if t.target in sick and not t.source and t.part != 1]
-    nonlinear = [t for t in made if not t.part.is_Symbol]
-    return tuple(Contact(t.target, t.coefficient, t.part, ()) for t in nonlinear or made)
+    found = [Contact(*gain, met) for gain in gains if (met := susceptible(gain[2]))]
+    found += [Contact(*gain, ()) for gain in gains if not susceptible(gain[2]) and meets_eliminated(gain[2])]
+    if found:
+        return tuple(found)
+    made = _made(study)  # a model of the infected alone, or of an infection that passes only to offspring
+    return tuple([gain for gain in made if not gain.part.is_Symbol] or made)

@@ -10,8 +10,10 @@ from flumath.algebra.calculus import substitute, symbols_of
 from flumath.algebra.evaluate import Undefined
 from flumath.algebra.identity import vanishes
 from flumath.algebra.point import Point
+from flumath.algebra.printing import text
 from flumath.algebra.signs import positive
 from flumath.interpretation.infected import infected
+from flumath.model.system import Model
 from flumath.study.steps import Study, Unavailable, step
 
 
@@ -28,26 +30,40 @@ def special_case(study: Study, fixed: Point) -> Study:
     while deserted := list(filter(is_deserted, model.states)):
         known |= dict.fromkeys(deserted, S.Zero)
 
-    def put(formulas: Mapping[Symbol, Expr]) -> dict[Symbol, Expr]:
-        return {x: substitute(formula, known) for x, formula in formulas.items() if x not in known}
+    sick = tuple(x for x in infected(study) if x not in known)
+    if not sick:
+        raise Unavailable("under its condition nobody is ever infected")
+    spec = replace(study.spec, model=_put_into(model, known, sick), initial=_put(study.spec.initial, known))
+    return study.of(spec, Point(_put(study.values, known)), known)
 
+
+def with_values(study: Study, values: Point, special: Mapping[Symbol, Expr]) -> Study:
+    """With what the values make of some parameters put in, and every state kept. Raises `Undefined`."""
+    model, fixed = study.model, {**study.spec.fixed, **special}
+    facts = ", ".join(f"{x} = {text(value)}" for x, value in special.items())
+    notes = (*study.spec.notes, f"The values have {facts}. That changes the model, so R0 is derived with it.")
+    special_model = replace(_put_into(model, special, model.infected), definitions=model.definitions)
+    return study.of(replace(study.spec, model=special_model, notes=notes, fixed=fixed), values, special)
+
+
+def _put(formulas: Mapping[Symbol, Expr], known: Mapping[Symbol, Expr]) -> dict[Symbol, Expr]:
+    return {x: substitute(formula, known) for x, formula in formulas.items() if x not in known}
+
+
+def _put_into(model: Model, known: Mapping[Symbol, Expr], sick: tuple[Symbol, ...] | None) -> Model:
     definitions = {}
     for name, meaning in model.meanings.items():
         with suppress(Undefined):
             definitions[name] = substitute(meaning, known)
-    constraints = (replace(c, expression=substitute(c.expression, fixed)) for c in model.region.constraints)
-    special = replace(
+    constraints = (replace(c, expression=substitute(c.expression, known)) for c in model.region.constraints)
+    equations = _put(model.rates, known)
+    return replace(
         model,
-        equations=put(model.rates),
+        equations=equations,
         definitions=definitions,
         region=replace(model.region, constraints=tuple(c for c in constraints if symbols_of(c.expression))),
-        infected=tuple(x for x in infected(study) if x not in known),
-        disease_free=put(model.disease_free),
-        new_infections=put(model.new_infections),
+        infected=sick,
+        disease_free=_put(model.disease_free, known),
+        new_infections=_put(model.new_infections, known),
+        time=model.time if any(model.time in symbols_of(rate) for rate in equations.values()) else None,
     )
-    if not any(model.time in symbols_of(rate) for rate in special.rates.values()):
-        special = replace(special, time=None)
-    if not special.infected:
-        raise Unavailable("under its condition nobody is ever infected")
-    spec = replace(study.spec, model=special, initial=put(study.spec.initial))
-    return study.of(spec, Point(put(study.values)), known)

@@ -1,6 +1,7 @@
 """The states of rest of the uninfected, one group of linked states at a time."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
@@ -128,28 +129,33 @@ def _closed(system: FaceSystem, chain: Chain) -> Iterator[Solution]:
         )
 
 
-def stable_first(study: Study, equations: Terms, options: list[State]) -> list[State]:
-    """Best is a feasible, stable one with the most present: at the spec's values, or else at some values."""
+def ranked(
+    study: Study, equations: Terms, options: list[State], susceptible: Collection[Symbol]
+) -> list[tuple[State, bool]]:
+    """Best first, each with whether it is stable: at the spec's values, or without those at some values.
+
+    After stability it counts that a state is feasible, that it has susceptibles, and how much is present.
+    """
     if len(options) == 1:
-        return options
+        return [(options[0], True)]
     needed = {x for own in equations.values() for x in symbols_of(joined(own))} - equations.keys()
     known = needed <= study.values.keys()
     points = [study.values] if known else list(islice(study.model.region.samples(needed), 40))
 
-    def merit(state: State) -> tuple[bool, int, float]:
-        sizes = [0.0]
+    def merit(state: State) -> tuple[bool, bool, bool, int, float]:
+        sizes, feasible = [0.0], False
         for point in points:
-            try:
+            with suppress(Undefined):
                 values = dict(zip(state, evaluate_all(state.values(), point), strict=True))
-            except Undefined:
-                continue
-            if all(sign(value) != -1 for value in values.values()) and is_stable(
-                study, equations, {**point, **values}
-            ):
-                sizes.append(1 + sum(map(to_float, values.values())))
-        return max(sizes) > 0, Solution(state).support, max(sizes)
+                if all(sign(value) != -1 for value in values.values()):
+                    feasible = True
+                    if is_stable(study, equations, {**point, **values}):
+                        sizes.append(1 + sum(map(to_float, values.values())))
+        exposed = any(state[x] != 0 for x in state if x in susceptible)
+        return max(sizes) > 0, feasible, exposed, Solution(state).support, max(sizes)
 
-    return sorted(options, key=merit, reverse=True)
+    merits = sorted(((merit(state), state) for state in options), key=lambda pair: pair[0], reverse=True)
+    return [(state, stable) for (stable, *_), state in merits]
 
 
 def is_stable(study: Study, equations: Terms, values: Mapping[Symbol, object]) -> bool:

@@ -42,12 +42,10 @@ class Spec:
     lyapunov: tuple[Expr, ...] = ()  # the user's candidates; `X_star` is the state X at the equilibrium
     typed: Mapping[Symbol, Node] = field(default_factory=dict)  # each equation and definition, as typed
     typed_values: Mapping[str, Mapping[Symbol, Node]] = field(default_factory=dict)  # of "base", and changes
-    # The values that refer to other parameters, with definitions written out, each after those it uses.
-    value_formulas: Mapping[Symbol, Expr] = field(default_factory=dict)
     fixed: Mapping[Symbol, Expr] = field(default_factory=dict)  # values already put into the equations
     sizes: frozenset[str] = frozenset()  # parameters that set the size of a family, and so cannot change
 
     @property
     def merged(self) -> dict[Symbol, Expr]:
-        """Of `fixed`, the parameters that another stands for: a birth rate that equals the death rate."""
-        return {x: other for x, other in self.fixed.items() if other.is_Symbol}
+        """Of `fixed`, the parameters that others stand for: a birth rate that equals the death rate."""
+        return {x: other for x, other in self.fixed.items() if other != 0}

@@ -23,6 +23,8 @@ class Model:
     infected: tuple[Symbol, ...] | None = None  # None: to be inferred
     disease_free: Mapping[Symbol, Expr] = field(default_factory=dict)
     new_infections: Mapping[Symbol, Expr] = field(default_factory=dict)
+    # The values that refer to other parameters, as q: 1 - p does; each after those that it uses.
+    ties: Mapping[Symbol, Expr] = field(default_factory=dict)
     time: Symbol | None = None  # set only where the equations depend on it
     kind: Evolution | None = None  # set only where the equations are not ordinary differential equations
 

@@ -16,8 +16,9 @@ from flumath.algebra.program import Undefined
 from flumath.analysis.equilibria.at_values import steady_states
 from flumath.analysis.equilibria.curve import EquilibriumCurve
 from flumath.interpretation.disease_free import complete
+from flumath.interpretation.ties import followers
 from flumath.numerics.landscape import extent
-from flumath.numerics.values import followers, number, with_value
+from flumath.numerics.values import number, with_value
 from flumath.study.steps import NotApplicable, Study, Unavailable, optional, step
 
 MOST_STATES = 70

@@ -20,10 +20,11 @@ from flumath.analysis.next_generation.matrices import next_generation
 from flumath.analysis.next_generation.reproduction import reproduction_number
 from flumath.interpretation.disease_free import complete, disease_free
 from flumath.interpretation.infected import infected
+from flumath.interpretation.ties import followers
 from flumath.numerics.periodic import periodic_reproduction
 from flumath.numerics.simulation import system
 from flumath.numerics.solver import System, integrate
-from flumath.numerics.values import followers, initial_state, need, rows, span
+from flumath.numerics.values import initial_state, need, rows, span
 from flumath.study.steps import Study, Unavailable, optional, step
 from flumath.syntax.meaning import to_sympy
 from flumath.syntax.tree import Call, Name, Node

@@ -10,6 +10,7 @@ from flumath.algebra.calculus import substitute, symbols_of
 from flumath.algebra.floating import Array, floats
 from flumath.algebra.point import Point
 from flumath.algebra.program import Program, Undefined
+from flumath.interpretation.ties import followers
 from flumath.study.steps import NotApplicable, Study, Unavailable
 
 
@@ -41,18 +42,6 @@ def rows(program: Program, values: Mapping[Symbol, Any], size: int) -> Array:
     found = np.empty((len(program.outputs), size))
     for row, value in zip(found, floats(program, values), strict=True):
         row[:] = value
-    return found
-
-
-def followers(study: Study, varied: Iterable[Symbol], point: Point) -> dict[Symbol, Expr]:
-    """The parameters whose values the spec writes in terms of the varied ones, as formulas in those."""
-    moving = set(varied)
-    found: dict[Symbol, Expr] = {}
-    for x, formula in study.spec.value_formulas.items():
-        if x in moving or symbols_of(formula).isdisjoint({*moving, *found}):
-            continue
-        if x in point and substitute(formula, point) == point[x]:  # else a scenario has overridden it
-            found[x] = substitute(formula, found)
     return found
 
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from sympy import S, Symbol
 
-from flumath.algebra.calculus import substitute
+from flumath.algebra.calculus import substitute, symbols_of
 from flumath.algebra.evaluate import Undefined, evaluate
 from flumath.analysis.next_generation.assumptions import assumptions
 from flumath.analysis.next_generation.matrices import DEPENDS_ON_TIME, next_generation
@@ -17,6 +17,7 @@ from flumath.analysis.next_generation.reproduction import (
 )
 from flumath.interpretation.disease_free import disease_free
 from flumath.interpretation.infected import infected
+from flumath.interpretation.ties import binding_ties
 from flumath.record.formulas import formula, number, sentence
 from flumath.record.parts import Record
 from flumath.study.steps import Study, optional
@@ -89,6 +90,11 @@ def _assumed(study: Study) -> list[str]:
         notes.append(
             f"Taken to lie between 0 and 1, for appearing as 1 - x: {_some(study.spec.inferred_fractions)}."
         )
+    if cut := [x for x in study.model.parameters if _is_cut(study, x)]:
+        notes.append(
+            f"In sensitivities {_some(cut)} stay{'s' * (not cut[1:])} fixed as other parameters vary, "
+            "though given in terms of them. Under `definitions` a formula is followed."
+        )
     if free := optional(disease_free, study):
         notes += [sentence(study, assumption) for assumption in free.assumptions]
         if free.implicit:
@@ -101,6 +107,11 @@ def _assumed(study: Study) -> list[str]:
         conditions = " and ".join(f"{formula(study, need.expression)} > 0" for need in needs[:4])
         notes.append(f"R0 is a threshold provided that {conditions}{', ...' if needs[4:] else '.'}")
     return notes
+
+
+def _is_cut(study: Study, x: Symbol) -> bool:
+    leaders = symbols_of(study.model.ties.get(x, S.Zero))
+    return not leaders.isdisjoint(study.model.parameters) and x not in binding_ties(study)
 
 
 def _some(symbols: Sequence[Symbol]) -> str:

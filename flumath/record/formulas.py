@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from sympy import Add, Basic, Expr, Symbol
+from sympy import Basic, Expr, Symbol
 
 from flumath.algebra.calculus import symbols_of
 from flumath.algebra.evaluate import to_float
@@ -28,7 +28,7 @@ def in_spec_names(study: Study, formula: Any) -> Any:
         names |= free.implicit
         for total in free.totals:
             defined = Symbol(total.symbol.name) in study.model.definitions
-            names[total.symbol] = Symbol(total.symbol.name) if defined else Add(*total.states)
+            names[total.symbol] = Symbol(total.symbol.name) if defined else total.states.total
     return formula.xreplace(names)
 
 

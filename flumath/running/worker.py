@@ -79,13 +79,13 @@ def _work(job: Job, deadline: float, done: set[str], abandoned: dict[str, str], 
     gc.disable()  # the imports make many objects and no garbage
     from flumath.analysis.next_generation.reproduction import studied
     from flumath.importing.loading import load
-    from flumath.reading.sections.values import changed_values
+    from flumath.interpretation.opening import run_values
 
     gc.freeze()
     gc.set_threshold(50_000, 20, 100)
     gc.enable()
     spec = load(job.path)
-    study = studied(spec, changed_values(spec, job.scenario, job.settings), job.time_limit)
+    study = studied(spec, run_values(spec, job.scenario, job.settings), job.time_limit)
     study.deadline = time.monotonic() + deadline - time.time()
     study.running, study.abandoned = _Steps(send), abandoned
     plan = list(_plan(job, study))

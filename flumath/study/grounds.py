@@ -17,6 +17,7 @@ class Reading(Generic[Meaning]):
     said: Prose = field(compare=False)  # a sentence: "The infected states are taken to be E and I."
     line: str  # what a spec would say to mean this, and the reading's name: "infected: [E, I]"
     formulas_only: bool = False  # papers write formulas this way, but no statement is judged under it
+    narrows: bool = False  # it is the first reading, made more exact by what the spec's `initial` says
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class Question(Generic[Meaning]):
     topic: str  # "the infected states"
     readings: tuple[Reading[Meaning], ...]  # the live ones, best first; reports use the first
     same_threshold: bool = False  # the readings change R0, but not on which side of 1 it lies
+    of_the_model: bool = False  # they change the equations, so every result rests on the choice
 
 
 @dataclass(frozen=True)

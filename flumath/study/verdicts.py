@@ -83,6 +83,8 @@ def rule(study: Study, judge: Callable[[Study], Found], kind: Kind) -> tuple[Fou
             doubt = doubt or other
             continue
         theirs, lines = other.ruling.verdict, " and ".join(f"`{one.line}`" for one in other.rivals)
+        if theirs in _RIGHT and all(one.narrows for one in other.rivals):
+            return other.found, other.ruling
         if kind == "formula" and theirs in _RIGHT:
             said = (part for one in other.rivals for part in (" ", *one.said))
             remark = ("It is right under another reading of the spec.", *said)
@@ -131,7 +133,8 @@ def _other_hearings(
                 continue
             for rival in choice.rivals:
                 key = frozenset({**parent.chosen, question.topic: rival.line}.items())
-                if key in seen or (rival.formulas_only and kind != "formula"):
+                may_help = rival.narrows and first.ruling.verdict not in _RIGHT
+                if key in seen or (rival.formulas_only and kind != "formula" and not may_help):
                     continue
                 if len(seen) == _MOST_COMBINATIONS:
                     yield f"The spec has too many readings to try. Say which is meant, as in `{rival.line}`."

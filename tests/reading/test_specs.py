@@ -8,6 +8,7 @@ import sympy
 from sympy import Rational, Symbol, cos, exp, expand, pi, symbols
 
 from flumath.errors import SpecError
+from flumath.interpretation.opening import open_study
 from flumath.reading.sections.values import changed_values
 from flumath.reading.spec import read_spec, read_text
 from flumath.syntax.typed import typed
@@ -169,6 +170,7 @@ def test_fractions():
         "equations: {I: (1 - a)*(1 - b)*(1 - p - q)*(1 - I)*(1 - g)*m}\n"
         "definitions: {x: 1 - m}\nparameters: {b: 3, a: 1, m: 0}\nfractions: g"
     )
+    spec = open_study(spec).spec
     assert spec.inferred_fractions == (a, p, q)
     assert spec.model.region.fractions == {a, p, q, g}
     assert [c.expression for c in spec.model.region.constraints] == [1 - p - q]
@@ -194,7 +196,7 @@ def test_values_follow_those_they_refer_to():
     assert changed_values(spec, "slow", ["R=3"])[b] == Rational(3, 5)
     assert changed_values(spec, "fixed", ["R=3, N0=1e3"])[b] == 1
     assert changed_values(spec, None, {g: 0.25})[b] == 1
-    assert spec.value_formulas == {b: 2 * R * g}
+    assert spec.model.ties == {b: 2 * R * g}
     assert spec.parameters[b].description == "rate (per day, per head)"
     assert (spec.parameters[b].range, spec.parameters[b].chosen) == ((0, Rational(1, 2)), True)
     assert spec.initial == {S: Symbol("N0") - 1, I: 1}

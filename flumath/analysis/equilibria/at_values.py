@@ -18,7 +18,7 @@ from flumath.algebra.program import Program
 from flumath.algebra.region import Region
 from flumath.analysis.confirmation import numerical_jacobian
 from flumath.analysis.equilibria.equations import KINDS, Kind, balance_equations, kind_of
-from flumath.analysis.next_generation.reproduction import reproduction_number, specialised
+from flumath.analysis.next_generation.reproduction import reproduction_number, restructured
 from flumath.interpretation.disease_free import disease_free, require_values
 from flumath.interpretation.infected import infected
 from flumath.interpretation.populations import conserved, tallies
@@ -51,7 +51,7 @@ class SteadyStates:
 @step("the equilibria at the given values", work=2e8)
 def steady_states(study: Study, point: Point) -> SteadyStates:
     """Of a family of disease-free states, only the one at which R0 is taken is listed."""
-    if (special := specialised(study, point)) is not study:
+    if (special := restructured(study, point)) is not study:
         return steady_states(special, point)
     general = balance_equations(study)
     point = require_values(study, point, [c for own in general.values() for c in own.values()])
@@ -131,7 +131,7 @@ def _with_stability(study: Study, point: Point, rest: RestPoint, equations: Term
         return SteadyState(kind, rest.values, certified=True)
     with ctx.workprec(BITS):
         full = np.array(entries, dtype=object) if entries else numerical_jacobian(study, values)
-        matrix = within_totals(study, full.reshape(order, order))
+        matrix = within_totals(study, full.reshape(order, order), point)
     rounded = np.vectorize(to_float, otypes=[float])(matrix)
     if not np.isfinite(rounded).all():
         return SteadyState(kind, rest.values)
@@ -147,14 +147,19 @@ def _with_stability(study: Study, point: Point, rest: RestPoint, equations: Term
     return SteadyState(kind, rest.values, tuple(eigenvalues), stable, small and stable is None)
 
 
-def within_totals(study: Study, jacobian: Any) -> Any:
+def within_totals(study: Study, jacobian: Any, values: Mapping[Symbol, Any]) -> Any:
     """The Jacobian without tallies, and with one state of each conserved population eliminated."""
     states, matrix = study.model.states, jacobian.copy()
     dropped = [states.index(x) for x in tallies(study)]
     for group in conserved(study):
         *others, last = (states.index(x) for x in group)
-        for j in others:
-            matrix[:, j] = matrix[:, j] - matrix[:, last]
+        weights = evaluate_all(
+            (weight / group.weights[group[-1]] for weight in group.weights.values()), values
+        )
+        for j, weight in zip(others, weights, strict=False):
+            matrix[:, j] = matrix[:, j] - matrix[:, last] * (
+                weight if matrix.dtype == object else to_float(weight)
+            )
         dropped.append(last)
     kept = [i for i in range(len(states)) if i not in dropped]
     return matrix[np.ix_(kept, kept)]

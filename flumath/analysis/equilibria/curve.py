@@ -56,7 +56,7 @@ class EquilibriumCurve(Curve):
     def eigenvalues(self, place: Place) -> Array:
         """Among the states with the same conserved totals; nan where the rates are not smooth."""
         entries = self._linearisation(np.append(self.states(place.values), place.values[-1]))
-        matrix = within_totals(self.study, entries.reshape(len(self.present), -1))
+        matrix = within_totals(self.study, entries.reshape(len(self.present), -1), self.study.values)
         return np.linalg.eigvals(matrix) if np.isfinite(matrix).all() else np.array([np.nan])
 
     def stable(self, place: Place) -> bool:

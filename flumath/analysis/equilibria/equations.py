@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import Literal
 
-from sympy import Add, S, Symbol
+from sympy import S, Symbol
 
 from flumath.algebra.tidy import tidy
 from flumath.interpretation.disease_free import disease_free
@@ -30,9 +30,9 @@ def balance_equations(study: Study) -> Terms:
     equations = {**own, **{x: {x: S.NegativeOne} for x in tallies(study)}}
     free = optional(disease_free, study)
     for group in conserved(study):
-        if free and (size := tidy(Add(*(free.state[x] for x in group)))) != 0:
+        if free and (size := tidy(group.size_at(free.state))) != 0:
             redundant = next((x for x in group if free.state[x] != 0), group[0])
-            equations[redundant] = {**dict.fromkeys(group, S.One), S.One: -size}
+            equations[redundant] = {**group.weights, S.One: -size}
     return equations
 
 

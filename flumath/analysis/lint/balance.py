@@ -23,7 +23,13 @@ from flumath.systems.terms import factors_of
 @step("the check of the flows")
 def flow_faults(study: Study) -> tuple[Fault, ...]:
     audit = _Audit(study)
-    sentences = (*audit.arrivals(), *audit.departures(), *audit.shares(), *audit.revivals())
+    sentences = (
+        *audit.misrouted(),
+        *audit.arrivals(),
+        *audit.departures(),
+        *audit.shares(),
+        *audit.revivals(),
+    )
     return tuple(Fault("flow", sentence) for sentence in dict.fromkeys(sentences))
 
 
@@ -36,6 +42,20 @@ class _Audit:
 
     def rate(self, term: Transfer) -> Expr:
         return term.coefficient.xreplace(self.names) * term.part.xreplace(self.names)
+
+    def misrouted(self) -> Iterator[Prose]:
+        """One state loses a rate times itself, and another gains that rate times some other state."""
+        book = self.book
+        gains: dict[Expr, list[Transfer]] = defaultdict(list)
+        for gain in book.made:
+            for x in factors_of(gain.part) if gain.part.args else ():
+                gains[gain.coefficient * gain.part / x].append(gain)
+        for source, losses in book.lost.items() if gains else ():
+            for loss in (loss for loss in losses if loss.part.args and source in factors_of(loss.part)):
+                is_gained = any(is_multiple(gain, loss) for gain in book.made)
+                for gain in () if is_gained else gains.get(loss.coefficient * loss.part / source, ()):
+                    if gain.target != source and not book.is_birth(gain) and not gain.coefficient.is_Number:
+                        yield self._unmatched(gain, source, [loss])
 
     def arrivals(self) -> Iterator[Prose]:
         """Gains that look like the end of a flow."""

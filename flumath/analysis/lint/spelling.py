@@ -8,8 +8,9 @@ from sympy import Symbol, preorder_traversal
 
 from flumath.algebra.budget import spend
 from flumath.algebra.calculus import symbols_of
-from flumath.analysis.lint.fault import Fault
+from flumath.analysis.lint.fault import Fault, worded
 from flumath.interpretation.terms import terms
+from flumath.interpretation.undefined_totals import possible_totals
 from flumath.model.claims import Claim
 from flumath.model.evolution import Evolution
 from flumath.model.prose import listed
@@ -184,3 +185,11 @@ def _one_keystroke(a: str, b: str) -> bool:
         i, j = differing
         return j == i + 1 and (a[i], a[j]) == (b[j], b[i])
     return len(differing) == 1
+
+
+@step()
+def total_faults(study: Study) -> tuple[Fault, ...]:
+    """A name such as N that is held constant only because the spec does not define it."""
+    template = "{} has no value or definition, so it is a constant. If the total is meant, define it as {}."
+    totals = possible_totals(study).items()
+    return tuple(Fault("typo", worded(template, x, total)) for x, total in totals if x not in study.values)

@@ -180,7 +180,9 @@ def _stable_without_disease(study: Study) -> Needs:
             del slopes[last]
             for row in slopes.values():
                 if (through := row.pop(last, 0)) != 0:
-                    row.update({y: tidy(row.get(y, S.Zero) - through) for y in members if y != last})
+                    scale = through / group.weights[last]
+                    others = (y for y in members if y != last)
+                    row.update({y: tidy(row.get(y, S.Zero) - scale * group.weights[y]) for y in others})
     decay = {x: {y: negated(e) for y, e in row.items() if e != 0} for x, row in slopes.items()}
     needs: Needs = []
     for block in components({x: list(row) for x, row in decay.items()}):

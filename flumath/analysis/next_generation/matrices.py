@@ -7,23 +7,31 @@ Jacobians of the two at the disease-free state, and K = F V^-1.
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 
 from sympy import Add, Expr, ImmutableMatrix, Mul, S, Symbol
 
-from flumath.algebra.calculus import slopes_at
+from flumath.algebra.calculus import slopes_at, symbols_of
 from flumath.algebra.evaluate import Undefined
 from flumath.algebra.tidy import size, tidy
-from flumath.analysis.confirmation import confirm_next_generation, confirm_product
-from flumath.interpretation.disease_free import disease_free
+from flumath.analysis.confirmation import (
+    Values,
+    confirm_next_generation,
+    confirm_product,
+    is_m_matrix,
+    sparse_values,
+)
 from flumath.interpretation.infected import infected
-from flumath.interpretation.new_infections import contacts
+from flumath.interpretation.new_infections import new_infections
+from flumath.interpretation.outbreak import state_for_r0
 from flumath.interpretation.terms import terms
 from flumath.study.steps import NotApplicable, Study, Unavailable, step
 from flumath.systems.linear import Sparse, dense, solved
-from flumath.systems.terms import collected, joined, negated, settled, split_equations
+from flumath.systems.terms import Terms, collected, joined, negated, settled
 
 DEPENDS_ON_TIME = "the model depends on time, so F V^-1 gives no R0"
 _LARGEST_INVERTED = 30
+_TRIES = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,28 +58,57 @@ class NextGeneration:
 
 @step("the next-generation matrices F and V")
 def next_generation(study: Study) -> NextGeneration:
-    return next_generation_at(study, disease_free(study).state)
+    """
+    >>> from flumath.interpretation.opening import open_study
+    >>> from flumath.reading.spec import read_spec
+    >>> found = next_generation(open_study(read_spec({"equations": {"x": "x*(b - g - b*x)"}})))
+    >>> found.F, found.V
+    (Matrix([[b]]), Matrix([[g]]))
+    """
+    return next_generation_at(study, state_for_r0(study))
 
 
 def next_generation_at(study: Study, state: Mapping[Symbol, Expr]) -> NextGeneration:
-    model, sick = study.model, infected(study)
-    if model.new_infections:
-        own = {x: model.write_out(model.new_infections.get(x, S.Zero)) for x in sick}
-        gains = split_equations(own, frozenset(model.states))
-    else:
-        gains = {
-            x: collected((c.coefficient, c.part) for c in contacts(study) if c.target == x) for x in sick
-        }
+    splits: dict[int, NextGeneration] = {}
+
+    def split(gains: Terms) -> NextGeneration:
+        return splits.get(id(gains)) or splits.setdefault(id(gains), _split(study, gains, state))
+
+    found = split(new_infections(study, lambda gains: may_be_valid(study, split(gains))))
+    confirm_next_generation(study, state, found.sparse_F, found.sparse_V)
+    return found
+
+
+def is_valid_at(found: NextGeneration, values: Values, states: Sequence[Symbol] = ()) -> bool:
+    """F >= 0 and V is a non-singular M-matrix, so R0 - 1 has the sign of F - V's rightmost eigenvalue."""
+    F, V = (
+        sparse_values(side, states or found.infected, values) for side in (found.sparse_F, found.sparse_V)
+    )
+    return bool((F >= 0).all()) and is_m_matrix(V)
+
+
+def may_be_valid(study: Study, found: NextGeneration, at_own_values: bool = True) -> bool:
+    """At the spec's values if they give F and V one; otherwise at some admissible values."""
+    names = frozenset().union(*map(symbols_of, found.entries))
+    if names <= study.values.keys():
+        valid = is_valid_at(found, study.values)
+        if valid or at_own_values:
+            return valid
+    samples = (study.model.region.samples(names, decades=decades, tries=_TRIES) for decades in (1, 3))
+    return any(is_valid_at(found, values) for values in chain.from_iterable(samples))
+
+
+def _split(study: Study, gains: Terms, state: Mapping[Symbol, Expr]) -> NextGeneration:
+    sick = infected(study)
     rest = {
         x: collected(
             [*((c, p) for p, c in gains[x].items()), *((negated(c), p) for p, c in terms(study)[x].items())]
         )
         for x in sick
     }
-    new_infections, transitions = (tuple(joined(side[x]) for x in sick) for side in (gains, rest))
-    F, V = (_linearised(study, side, state) for side in (new_infections, transitions))
-    confirm_next_generation(study, state, F, V)
-    shown = tuple(tidy(formula) if size(formula) < 60 else formula for formula in new_infections)
+    new, transitions = (tuple(joined(side[x]) for x in sick) for side in (gains, rest))
+    F, V = (_linearised(study, side, state) for side in (new, transitions))
+    shown = tuple(tidy(formula) if size(formula) < 60 else formula for formula in new)
     return NextGeneration(sick, shown, transitions, F, V)
 
 

@@ -8,7 +8,7 @@ it is two by two, a radical; and otherwise its Perron root.
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from flint import arb
 from sympy import Expr, ImmutableMatrix, Max, Mul, S, Symbol
@@ -22,7 +22,6 @@ from flumath.algebra.point import Point
 from flumath.algebra.tidy import gathered, size, tidy
 from flumath.analysis.confirmation import (
     confirm,
-    is_m_matrix,
     sparse_values,
     spectral_radius,
     trial_values,
@@ -31,22 +30,25 @@ from flumath.analysis.confirmation import (
 from flumath.analysis.next_generation.matrices import (
     DEPENDS_ON_TIME,
     NextGeneration,
+    is_valid_at,
+    may_be_valid,
     next_generation,
     next_generation_at,
 )
 from flumath.analysis.next_generation.radius import Form, factored, radius
+from flumath.interpretation.balanced_births import balanced
 from flumath.interpretation.disease_free import disease_free, require_values
-from flumath.interpretation.flows import transfers
 from flumath.interpretation.infected import infected
 from flumath.interpretation.opening import open_study
+from flumath.interpretation.special_cases import with_values
 from flumath.model.spec import Spec
+from flumath.study.grounds import Choice
 from flumath.study.steps import NotApplicable, Study, Unavailable, optional, step
-from flumath.syntax.tree import names_in
 from flumath.systems.linear import Sparse, dense, solved
 
 _LARGEST_BLOCK = 320
 _LARGEST_TIDIED = 150
-_MOST_BALANCED = 40  # states
+_INVALID = "F has a negative entry, or the infection does not die out under V alone"
 _LONGEST_INVERSE = 8  # times the size of V; beyond it a Perron root is clearer in F and V themselves
 
 
@@ -100,7 +102,7 @@ def reproduction_number(study: Study) -> Reproduction:
         result = (
             Reproduction(formulas[0], blocks[0].form, blocks) if blocks else Reproduction(S.Zero, "sum", ())
         )
-    _confirm(study, found, result.formula, found.entries)
+    _confirm(study, found, blocks, result.formula)
     return result
 
 
@@ -153,12 +155,15 @@ def _short_sum(parts: Sequence[Expr]) -> Expr:
     return shortest if size(shortest) < (0.8 if len(parts) > 1 else 1) * size(total) else total
 
 
-def _confirm(study: Study, found: NextGeneration, formula: Expr, entries: list[Expr]) -> None:
-    """Where F or V^-1 has a negative entry the formula need not be the radius, and nothing is claimed."""
-    for values in trial_values(study, entries):
-        F, V = (sparse_values(side, found.infected, values) for side in (found.sparse_F, found.sparse_V))
-        if (F >= 0).all() and is_m_matrix(V):
-            confirm("the formula for R0", values_of([formula], values)[0], spectral_radius(F, V))
+def _confirm(study: Study, found: NextGeneration, blocks: Sequence[Block], formula: Expr) -> None:
+    """No R0 is given for a split that is not valid, nor one that is not the radius where the split is."""
+    inside = [x for block in blocks for x in block.states]
+    trials = [values for values in trial_values(study, found.entries) if is_valid_at(found, values)]
+    if not (trials or may_be_valid(study, found, at_own_values=False)):
+        raise Unavailable(f"{_INVALID}, at all the values tried: give `infected` or `new_infections`")
+    for values in trials if inside else ():
+        F, V = (sparse_values(side, inside, values) for side in (found.sparse_F, found.sparse_V))
+        confirm("the formula for R0", values_of([formula], values)[0], spectral_radius(F, V))
 
 
 @step()
@@ -169,55 +174,45 @@ def outbreak_number(study: Study) -> Expr:
     blocks = blocks_of(found)
     if len(blocks) != 1 or study.model.time:
         raise Unavailable("it has no simple form")
-    _confirm(study, found, blocks[0].formula, list(state.values()))
+    _confirm(study, found, blocks, blocks[0].formula)
     return blocks[0].formula
 
 
 @step()
-def specialised(study: Study, values: Point) -> Study:
+def restructured(study: Study, values: Point) -> Study:
     """The study to use at these values. It is another where they change the model's structure.
 
     With no births or deaths, say, Lambda/mu is 0/0 and the model is in truth a closed one. So is one whose
     birth rate equals its death rate, though in general it would grow or die out.
     """
-    model = study.model
-    special: dict[Symbol, Expr] = {x: S.Zero for x in model.parameters if values.get(x) == 0}
-    balanced = _balanced(study, values)
-    if not (special or balanced):
+    zeros: dict[Symbol, Expr] = {x: S.Zero for x in study.model.parameters if values.get(x) == 0}
+    if not (special := {**(optional(balanced, study, values) or {}), **zeros}):
         return study
     with suppress(Undefined, Unavailable):
         formula = reproduction_number(study).formula
         for component in disease_free(study).state.values():
-            substitute(component, special)
-        if substitute(formula, special) != 0:
+            substitute(component, zeros)
+        if substitute(formula, zeros) != 0:
             return study
-    return _with_values(study, values, balanced | special)
+    with suppress(Undefined, Unavailable):
+        other = with_values(study, values, special)
+        if reproduction_number(other).formula != 0:
+            return other
+    return study
 
 
-def _with_values(study: Study, values: Point, special: dict[Symbol, Expr]) -> Study:
-    """With `special` put into the equations, if the model then has an R0."""
-    model = study.model
-    try:
-        equations = {x: substitute(rate, special) for x, rate in model.rates.items()}
-    except Undefined:
-        return study
-    facts = ", ".join(f"{x} = {value}" for x, value in special.items())
-    notes = (*study.spec.notes, f"The values have {facts}. That changes the model, so R0 is derived with it.")
-    time = model.time if any(model.time in symbols_of(rate) for rate in equations.values()) else None
-    reduced = replace(model, equations=equations, time=time)
-    other = study.of(replace(study.spec, model=reduced, notes=notes, fixed=special), values, special)
-    found = optional(reproduction_number, other)
-    return other if found and found.formula != 0 else study
-
-
-def _balanced(study: Study, values: Point) -> dict[Symbol, Expr]:
-    """Birth rates per head, each with a death rate that has the same value."""
-    if len(set(values.values())) == len(values) or len(study.model.states) > _MOST_BALANCED:
-        return {}
-    ends = [t for t in optional(transfers, study) or () if t.part.is_Symbol or t.part.is_Add]
-    deaths = {values[t.coefficient]: t.coefficient for t in ends if not t.target and t.coefficient in values}
-    births = [x for t in ends if not t.source for x in Mul.make_args(t.coefficient) if x in values]
-    return {x: deaths[values[x]] for x in births if deaths.get(values[x], x) != x}
+@step()
+def specialised(study: Study, values: Point) -> Study:
+    """The study of a scenario, whose values may also call for another disease-free state or split."""
+    with study.recording(passed_up=False) as grounds:
+        optional(next_generation, study)
+    is_open = any(isinstance(one, Choice) and one.rivals for one in grounds)
+    if is_open and values != study.values:
+        with study.recording(passed_up=False) as theirs:
+            optional(next_generation, other := study.of(study.spec, values))
+        if theirs.keys() != grounds.keys():
+            study = other
+    return restructured(study, values)
 
 
 def studied(spec: Spec, values: Point, time_limit: float) -> Study:
@@ -225,34 +220,14 @@ def studied(spec: Spec, values: Point, time_limit: float) -> Study:
     study = open_study(spec, values, time_limit)
     asked, ranges = spec.experiments, any(parameter.range for parameter in spec.parameters.values())
     if spec.claims or spec.scenarios or ranges or asked.simulation or asked.control or asked.symbols:
-        return optional(_always_balanced, study) or study
-    return optional(specialised, study, values) or study
-
-
-@step()
-def _always_balanced(study: Study) -> Study:
-    """With births equal to deaths, where it has no rest otherwise and nothing in the spec parts them."""
-    spec, balanced = study.spec, _balanced(study, study.values)
-    if not balanced:
         return study
-    claims = [one for claim in spec.claims for one in (claim, *claim.cells)]
-    points = [*spec.scenarios.values(), *(claim.values for claim in claims if claim.values is not None)]
-    varied = spec.experiments.symbols | {x for x, parameter in spec.parameters.items() if parameter.range}
-    supposed = {name for claim in claims if claim.condition for name in names_in(claim.condition)}
-    for birth, death in balanced.items():
-        if {birth, death} & varied or birth.name in supposed:
-            return study
-        if any(point.get(birth) != point.get(death) for point in points):
-            return study
-    if optional(disease_free, study):
-        return study
-    return _with_values(study, study.values, balanced)
+    return optional(restructured, study, values) or study
 
 
 @step("the value of R0")
 def reproduction_value(study: Study, point: Point) -> Real:
     """Exact or enclosed; but where R0 has no formula, in floating point."""
-    if (special := specialised(study, point)) is not study:
+    if (special := restructured(study, point)) is not study:
         return reproduction_value(special, point)
     if study.model.time:
         reproduction_number(study)  # it says whether F and V depend on the time
@@ -266,14 +241,13 @@ def reproduction_value(study: Study, point: Point) -> Real:
             )
         if all(symbols_of(entry) <= point.keys() for entry in found.entries):
             inside = [x for block in general.blocks for x in block.states] if general else found.infected
-            F, V = (sparse_values(side, inside, point) for side in (found.sparse_F, found.sparse_V))
-            if (F < 0).any() or not is_m_matrix(V):
-                raise Unavailable(
-                    "at these values F has a negative entry, or the infection does not die out under V alone"
-                )
+            if not is_valid_at(found, point, inside):
+                raise Unavailable(f"at these values {_INVALID}")
         if general:
             return evaluate(general.formula, point)
     except Undefined as why:
         raise Unavailable(f"at these values {why}") from None
-    value = spectral_radius(F, V)
+    value = spectral_radius(
+        *(sparse_values(side, inside, point) for side in (found.sparse_F, found.sparse_V))
+    )
     return arb(value, 1e-9 * value)

@@ -20,7 +20,8 @@ from flumath.claims.comparing.sampling import Situation, anywhere, at_own_values
 from flumath.claims.comparing.state_order import close
 from flumath.claims.setting import Setting
 from flumath.claims.witnesses import at_rest
-from flumath.interpretation.disease_free import DiseaseFree, Total, disease_free
+from flumath.interpretation.disease_free import DiseaseFree, disease_free
+from flumath.interpretation.sizes import Total
 from flumath.study.evidence import Counterexample, Evidence, Open, Proof
 from flumath.study.steps import Unavailable, optional
 from flumath.study.witness import Differs
@@ -71,7 +72,7 @@ def equal(setting: Setting, stated: Expr, true: Expr) -> Outcome:
 def _tied(setting: Setting, held: frozenset[Symbol]) -> dict[Symbol, Expr]:
     """The parameters whose values are given in terms of others."""
     formulas: dict[Symbol, Expr] = {}
-    for x, formula in setting.study.spec.value_formulas.items():
+    for x, formula in setting.study.model.ties.items():
         formulas[x] = substitute(formula, {**formulas, **setting.fixed})
     return {x: formula for x, formula in formulas.items() if x in held}
 

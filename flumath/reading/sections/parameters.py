@@ -50,7 +50,7 @@ def with_values(reader: Reader, declared: Mapping[str, Line], section: Entry, sp
     values = evaluated(reader, spec, formulas, section)
     nodes = {x: formulas[x.name][0] for x in values}
     spec = replace(spec, parameters=parameters, values=values, typed_values={BASE: nodes})
-    return replace(spec, value_formulas=_dependent(spec))
+    return replace(spec, model=replace(spec.model, ties=_dependent(spec)))
 
 
 def with_idle_controls(reader: Reader, spec: Spec) -> Spec:
