@@ -111,7 +111,7 @@ def _chosen_first(study: Study, given: State, options: list[list[tuple[State, bo
     for parts in islice(product(*options), _MOST_LISTED):
         found = {**given, **{x: value for part, _ in parts for x, value in part.items()}}
         every.append(state := {x: found[x] for x in study.model.states})
-        if any(option[1:] for option in options) and (not readings or has_susceptibles(study, state)):
+        if any(option[1:] for option in options) and (not readings or _all_exposed(study, state)):
             open_states = [x for option in options if option[1:] for x in option[0][0]]
             shown = [Eq(x, state[x], evaluate=False) for x in open_states]
             line = f"disease_free: {{{', '.join(f'{x}: {text(state[x])}' for x in open_states)}}}"
@@ -132,6 +132,12 @@ def has_susceptibles(study: Study, state: State) -> bool:
     """True too where they have no equation."""
     hidden = any(not contact.susceptible for contact in contacts(study))
     return hidden or not _susceptibles(study) or any(state[x] != 0 for x in _susceptibles(study))
+
+
+def _all_exposed(study: Study, state: State) -> bool:
+    """Whether hosts and vectors alike have susceptibles. No paper takes R0 where they do not."""
+    groups = (_susceptibles(study).intersection(group) for group in populations(study))
+    return all(any(state[x] != 0 for x in group) for group in groups if group)
 
 
 @step()

@@ -15,6 +15,7 @@ from flumath.interpretation.shares import admissible
 from flumath.interpretation.terms import terms
 from flumath.interpretation.ties import binding_ties
 from flumath.interpretation.units import weights
+from flumath.model.evolution import Evolution
 from flumath.study.steps import Study, step
 from flumath.systems.terms import factors_of, leaning, remainders_of, summands, written_sign
 
@@ -41,7 +42,7 @@ class Transfer:
     part: Expr
 
 
-@step("the flows")
+@step("the flows", valid_for=Evolution)
 def flows(study: Study) -> tuple[Flow, ...]:
     """One for each pair of ends. Gains less losses give back each equation, times its state's weight."""
     rates: dict[tuple[Symbol | None, Symbol | None], list[Expr]] = {}
@@ -55,7 +56,7 @@ def flows(study: Study) -> tuple[Flow, ...]:
     return tuple(Flow(source, target, shorten(Add(*rates[source, target]))) for source, target in ends)
 
 
-@step("the flows")
+@step("the flows", valid_for=Evolution)
 def transfers(study: Study) -> tuple[Transfer, ...]:
     gains: dict[Expr, list[tuple[Symbol, Expr]]] = {}
     losses: dict[Expr, list[tuple[Symbol, Expr]]] = {}
@@ -74,7 +75,7 @@ def transfers(study: Study) -> tuple[Transfer, ...]:
     return tuple(found for part in gains for found in matching.pair_off(part, gains[part], losses[part]))
 
 
-@step()
+@step(valid_for=Evolution)
 def counters(study: Study) -> tuple[Symbol, ...]:
     """The states on which no rate depends: they only add up flows, as the dead do."""
     used = frozenset().union(*map(symbols_of, study.model.rates.values()))

@@ -112,6 +112,9 @@ def _gains(study: Study) -> list[tuple[Transfer, list[Symbol], list[Symbol]]]:
     moves, states, idle = transfers(study), frozenset(study.model.states), counters(study)
     losses = {(t.part, t.source) for t in moves if not t.part.is_Symbol}
     born = {t.target for t in moves if t.target and not drivers(t, states)}
+    # What multiplies by itself and has no death rate, as r*x*(1 - x/K), needs no infection either.
+    breeding = {t.target for t in moves if not t.source and drivers(t, states) == [t.target]}
+    born |= breeding - {t.source for t in moves if t.part == t.source}
     found = []
     for t in (t for t in moves if t.target and t.target not in idle):
         causes = drivers(t, states)

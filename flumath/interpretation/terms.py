@@ -18,6 +18,7 @@ from flumath.algebra.identity import vanishes
 from flumath.algebra.rational import Field
 from flumath.algebra.tidy import common_factor, written
 from flumath.interpretation.remainders import is_remainder, with_remainders
+from flumath.model.evolution import Evolution
 from flumath.study.steps import Study, step
 from flumath.systems.monomials import (
     Monomials,
@@ -46,7 +47,7 @@ def terms(study: Study) -> Terms:
     return regrouped(study).terms
 
 
-@step("the terms of the equations")
+@step("the terms of the equations", valid_for=Evolution)
 def regrouped(study: Study) -> Regrouped:
     return _remembered(tuple(study.model.rates.items()))
 

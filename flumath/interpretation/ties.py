@@ -12,6 +12,7 @@ from flumath.algebra.calculus import substitute, symbols_of
 from flumath.algebra.point import Point
 from flumath.algebra.printing import text
 from flumath.interpretation.shares import taken_from_one
+from flumath.model.evolution import Evolution
 from flumath.model.prose import listed
 from flumath.study.grounds import Question, Reading
 from flumath.study.steps import Study, step
@@ -29,14 +30,14 @@ def followers(study: Study, varied: Collection[Symbol], point: Point) -> dict[Sy
     return found
 
 
-@step()
+@step(valid_for=Evolution)
 def binding_ties(study: Study, point: Point | None = None) -> Ties:
     """Those of shares that add up to 1."""
     found = _written_out({x: f for x, f in _kept(study, point).items() if _binds(study, x, f)})
     return study.choose(Question("the shares' sum", (_followed(found),))) if found else {}
 
 
-@step()
+@step(valid_for=Evolution)
 def ties(study: Study, point: Point | None = None) -> Ties:
     """The parameters that follow others in formulas and statements."""
     kept, spare = _kept(study, point), _in_no_equation(study)
@@ -53,7 +54,7 @@ def ties(study: Study, point: Point | None = None) -> Ties:
     return study.choose(Question("the ties", (_cut(others, sure), _followed(others, every, renames))))
 
 
-@step()
+@step(valid_for=Evolution)
 def ties_in_derivatives(study: Study, parameter: Symbol, point: Point | None = None) -> Ties:
     """The parameters that move with this one in a sensitivity or a trend."""
     every = followers(study, [parameter], study.values if point is None else point)

@@ -62,12 +62,11 @@ def _lives(study: Study, x: Symbol) -> bool:
 
 
 def _may_be_total(study: Study, name: Symbol, group: Population) -> bool:
-    """Where the population's size without disease is that very constant, there is nothing to choose."""
+    """Where a population's size without disease is that very constant, there is nothing to choose."""
     free = optional(disease_free, study)
-    size = group.size_at(free.state) if free else None
-    if size is not None and vanishes(size - name):
+    if free and any(vanishes(other.size_at(free.state) - name) for other in populations(study)):
         return False
     if name not in study.values:
         return True
-    sizes = [start_of(study, group), *([] if size is None else [size])]
+    sizes = [start_of(study, group), *([group.size_at(free.state)] if free else [])]
     return any(substitute(one, study.values) == study.values[name] for one in sizes)

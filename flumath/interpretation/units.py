@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from sympy import Add, Expr, Mul, S, Symbol
 
 from flumath.interpretation.terms import shares_in, terms
+from flumath.model.evolution import Evolution
 from flumath.study.steps import Study, step
 from flumath.systems.terms import Terms, factors_of, summands, written_sign
 
@@ -25,7 +26,7 @@ class _Link:
     is_contact: bool
 
 
-@step()
+@step(valid_for=Evolution)
 def weights(study: Study) -> Mapping[Symbol, Expr]:
     equations = terms(study)
     found = dict.fromkeys(equations, S.One)

@@ -40,7 +40,8 @@ def test_a_scenario_that_parts_them_keeps_the_general_model():
         "correct",
         "It is judged with nu = mu, as in the values.",
     )
-    assert judged({"of": "R0", "scenario": "growing", "stated": 5}, **GROWING)["verdict"] == "undecided"
+    growing = judged({"of": "R0", "scenario": "growing", "stated": 5}, **GROWING)  # b/(g + mu), with S = N
+    assert growing["verdict"] == "equivalent" and "everyone susceptible" in growing["explanation"]
 
 
 def test_a_claim_about_growth_is_not_judged_at_rest():

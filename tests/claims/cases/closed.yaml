@@ -9,7 +9,7 @@ claims:
   - {note: correct, of: R0, stated: b*S0/g}
   - {note: correct, of: R0, stated: b/g}
   - {note: wrong, of: R0, stated: b*N*g}
-  - {note: undecided, of: R0, stated: 4}
+  - {note: equivalent, of: R0, stated: 4}  # with S0 as the size
   - {note: correct, of: derivative(S + I + R), stated: 0}
   - {note: correct, of: disease_free, stated: [N, 0, 0]}
   - {note: correct, of: "sensitivity(R0, g)", stated: -1}
