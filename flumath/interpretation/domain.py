@@ -10,15 +10,14 @@ from flumath.algebra.region import Inequality
 from flumath.algebra.signs import empty, nonnegative, positive
 from flumath.algebra.tidy import tidy
 from flumath.interpretation.disease_free import disease_free
-from flumath.interpretation.infected import infected
+from flumath.interpretation.eliminated import eliminated
 from flumath.interpretation.net_rates import net_terms, per_head, shared_rate, solved_for, totals
 from flumath.interpretation.populations import Population, populations
-from flumath.interpretation.terms import terms
 from flumath.model.prose import listed
 from flumath.study.grounds import Question, Reading
 from flumath.study.steps import Study, optional, step
 from flumath.systems.tangency import WORK, Tangency, never_crossed, tangency
-from flumath.systems.terms import factors_of, leaning, remainders_of
+from flumath.systems.terms import leaning, remainders_of
 
 _MOST_EDGES = 60
 _MOST_SAID = 4
@@ -57,24 +56,12 @@ def _domains(study: Study) -> Iterator[tuple[Expr, ...]]:
     def kept(edges: list[Expr]) -> tuple[Expr, ...]:
         return never_crossed(study.model, edges) if len(set(edges)) <= _MOST_EDGES else ()
 
-    edges = [*_eliminated(study), *_simplexes(study)]
+    edges = [*(x for x in eliminated(study) if _is_linear(study, x)), *_simplexes(study)]
     yield kept(edges)
     for more in (_differences, _capacities):
         edges += more(study)
         if (smaller := kept(edges)) and not empty(study.model.region.where(*map(Inequality, smaller)), WORK):
             yield smaller
-
-
-def _eliminated(study: Study) -> Iterable[Expr]:
-    """Remainders such as 1 - I - R that act as compartments."""
-    ill = optional(infected, study) or ()
-    return [
-        remainder
-        for x, own in terms(study).items()
-        for part in own
-        for remainder in remainders_of(part)
-        if (x in ill or x not in factors_of(part)) and _is_linear(study, remainder)
-    ]
 
 
 def _simplexes(study: Study) -> Iterator[Expr]:

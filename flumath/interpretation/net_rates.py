@@ -8,6 +8,7 @@ from sympy import Add, Expr, S, Symbol
 from flumath.algebra.tidy import tidy
 from flumath.interpretation.populations import Population, populations
 from flumath.interpretation.terms import terms
+from flumath.interpretation.units import weights
 from flumath.study.steps import Study, step
 from flumath.systems.terms import summands
 
@@ -46,23 +47,17 @@ def shared_rate(rates: Iterable[Expr]) -> Expr:
     return Add(*set.intersection(*(set(Add.make_args(rate)) for rate in rates)))
 
 
-def units(study: Study) -> Weights:
-    """The weight of each state in its population."""
-    weights = {x: weight for group in populations(study) for x, weight in group.weights.items()}
-    return {x: weights.get(x, S.One) for x in study.model.states}
-
-
 @step()
 def totals(study: Study) -> tuple[Population, ...]:
     """The populations of several states, the spec's named sums, and the whole if all die at one rate."""
-    model, weights = study.model, units(study)
+    model, unit = study.model, weights(study)
     groups = [group for group in populations(study) if len(group) > 1]
     for meaning in model.meanings.values():
         named = meaning.as_coefficients_dict() if meaning.is_Add else {}
-        if named and all(weights.get(x) == weight for x, weight in named.items()):
+        if named and all(unit.get(x) == weight for x, weight in named.items()):
             groups.append(Population({x: named[x] for x in model.states if x in named}))
-    if len(groups) > 1 and shared_rate(per_head(net_terms(study, weights), weights).values()) != 0:
-        groups.append(Population(weights))
+    if len(groups) > 1 and shared_rate(per_head(net_terms(study, unit), unit).values()) != 0:
+        groups.append(Population(unit))
     return tuple(dict.fromkeys(groups))
 
 

@@ -5,10 +5,14 @@ from dataclasses import dataclass, field, replace
 
 from sympy import Basic, Derivative, Expr, Symbol
 
+from flumath.algebra.calculus import substitute
+from flumath.algebra.point import Point
 from flumath.algebra.signs import Certificate
+from flumath.interpretation.special_cases import special_case
+from flumath.interpretation.ties import binding_ties, ties
 from flumath.model.prose import Prose
 from flumath.study.evidence import Counterexample, Evidence, Open, Proof
-from flumath.study.steps import Study
+from flumath.study.steps import Study, step
 from flumath.study.verdicts import standing
 from flumath.theorems.suppositions import Hypothesis
 
@@ -55,8 +59,8 @@ class Theorem:
 
     def __init__(self, study: Study, prove: Callable[[Study], Attempt]) -> None:
         with study.recording(passed_up=False) as grounds:
-            self.attempt = found = prove(study)
-        outcome = standing(study, found.evidence, grounds, lambda other: prove(other).evidence)
+            self.attempt = found = _with_ties(study, prove)
+        outcome = standing(study, found.evidence, grounds, lambda other: _with_ties(other, prove).evidence)
         self.key, self.statement, self.status = found.key, found.statement, outcome.status
         self.holds = None if self.status == "undecided" else found.has_proof
         self.reason = outcome.doubt or found.reason
@@ -67,6 +71,29 @@ class Theorem:
         self.unmet = tuple(c for c in conditions if c.holds_at(study.values) is False)  # by the spec's values
         self.readings = tuple(g.said for g in grounds if not isinstance(g, Hypothesis))
         self.rests_on = tuple(dict.fromkeys(ground.said for ground in grounds))
+
+
+@step()
+def tied(study: Study) -> Study:
+    """The model of the report's theorems: with q = 1 - p put in, where the flows balance only with that."""
+    if not binding_ties(study):
+        return study
+    special = special_case(study, Point(ties(study)))
+    own = special.of(special.spec, special.values)
+    own.skipped = study.skipped  # what it lacks is missing from the report
+    return own
+
+
+def _with_ties(study: Study, prove: Callable[[Study], Attempt]) -> Attempt:
+    """A witness gets the values of the tied parameters too."""
+    model = tied(study)
+    found = prove(model)
+    if model is study or not isinstance(found.evidence, Counterexample) or not found.evidence.point:
+        return found
+    point = found.evidence.point
+    values = {x: substitute(formula, point) for x, formula in ties(study).items()}
+    whole = point | {x: value for x, value in values.items() if value.is_number}
+    return replace(found, evidence=replace(found.evidence, point=whole))
 
 
 def rate_of(formula: Expr) -> Expr:

@@ -161,3 +161,22 @@ def test_a_counter_changes_no_theorem():
     plain, counting = (theorems(study(e, infected=["I"])) for e in (SIR, SIR | {"C": "b*S*I"}))
     assert [(t.status, t.statement) for t in plain] == [(t.status, t.statement) for t in counting]
     assert decide(study(SIR | {"C": "b*S*I"}, infected=["I"]), "globally_stable", "endemic", (ABOVE,)).holds
+
+
+def test_theorems_are_of_the_model_with_its_shares_tied():
+    """With q = 1 - p nobody is gained or lost on infection, so N' = L - m*N."""
+    equations = {"S": "L - b*S*I - m*S", "I": "p*b*S*I - (g + m)*I", "R": "q*b*S*I + g*I - m*R"}
+    found = study(
+        equations, infected=["I"], parameters={"L": 1, "b": 1, "m": 1, "g": 1, "p": 0.3, "q": "1 - p"}
+    )
+    *_, bounded = well_posedness(found)
+    assert bounded.holds and sympy.Le(formula("N"), formula("L/m"), evaluate=False) in bounded.statement
+    assert any(sympy.Eq(formula("q"), formula("1 - p")) in said for said in bounded.rests_on)
+
+
+@pytest.mark.parametrize("scaled", ["S", "I", "R"])
+def test_a_state_counted_in_thousands_changes_no_status(scaled):
+    sirs = {"S": "L - b*S*I - m*S + w*R", "I": "b*S*I - (g + m)*I", "R": "g*I - (w + m)*R"}
+    equations = {x: rate.replace(scaled, f"(1000*{scaled})") for x, rate in sirs.items()}
+    found = study(equations | {scaled: f"({equations[scaled]})/1000"}, infected=["I"])
+    assert [theorem.holds for theorem in (*well_posedness(found), *theorems(found))] == [True] * 8

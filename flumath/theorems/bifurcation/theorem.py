@@ -24,7 +24,7 @@ from flumath.theorems.dynamics import needs
 from flumath.theorems.stability.disease_free_global import extinction
 from flumath.theorems.stability.disease_free_local import threshold_behaviour
 from flumath.theorems.suppositions import relation, suppose, trial
-from flumath.theorems.theorem import Attempt, Step, Theorem
+from flumath.theorems.theorem import Attempt, Step, Theorem, tied
 
 _WORK = 3e4
 _ORDINALS = ("first", "second", "third")
@@ -41,8 +41,8 @@ class Bifurcation:
 
 def bifurcations(study: Study) -> dict[Theorem, Bifurcation]:
     """One for each block of R0 whose coefficients have a closed form."""
-    count = len(reproduction_number(study).blocks)
-    found = {i: optional(bifurcation, study, i) for i in range(count if count <= len(_ORDINALS) else 0)}
+    count = len(reproduction_number(tied(study)).blocks)
+    found = {i: optional(bifurcation, tied(study), i) for i in range(count if count <= len(_ORDINALS) else 0)}
     return {Theorem(study, partial(_attempt, position=i)): one for i, one in found.items() if one}
 
 

@@ -10,12 +10,12 @@ from flumath.theorems.stability.disease_free_local import disease_free_local
 from flumath.theorems.stability.endemic_global import endemic_global
 from flumath.theorems.stability.endemic_local import endemic_local
 from flumath.theorems.stability.existence import existence
-from flumath.theorems.theorem import Attempt, Theorem
+from flumath.theorems.theorem import Attempt, Theorem, tied
 
 
 def theorems(study: Study) -> tuple[Theorem, ...]:
     """One that could not even be stated is listed as skipped."""
-    if optional(dynamics, study) is None:
+    if optional(dynamics, tied(study)) is None:
         return ()
     provers: list[Callable[[Study], Attempt]] = [
         disease_free_local,

@@ -17,7 +17,7 @@ from flumath.algebra.region import Region
 from flumath.algebra.signs import nonnegative, positive
 from flumath.analysis.next_generation.matrices import next_generation
 from flumath.interpretation.disease_free import disease_free
-from flumath.interpretation.net_rates import units
+from flumath.interpretation.units import weights
 from flumath.model.prose import say
 from flumath.model.system import R0
 from flumath.study.steps import Study, Unavailable, step
@@ -87,7 +87,7 @@ def _without_infection(system: Dynamics) -> dict[Symbol, Expr]:
 
 def _in_one_unit(study: Study, matrix: Sparse) -> dict[Symbol, dict[Symbol, Expr]]:
     """A similar matrix, in whose column sums the transfers cancel."""
-    weight = units(study)
+    weight = weights(study)
     return {x: {y: entry * (weight[x] / weight[y]) for y, entry in row.items()} for x, row in matrix.items()}
 
 

@@ -6,9 +6,10 @@ from sympy import Add, Expr, Mul, S, Symbol
 
 from flumath.algebra.tidy import tidy
 from flumath.interpretation.names import fresh_symbols
-from flumath.interpretation.net_rates import net_terms, per_head, shared_rate, totals, units
+from flumath.interpretation.net_rates import net_terms, per_head, shared_rate, totals
 from flumath.interpretation.populations import Population
 from flumath.interpretation.terms import terms
+from flumath.interpretation.units import weights
 from flumath.study.steps import Study, step
 from flumath.systems.terms import leaning
 
@@ -65,7 +66,7 @@ def leaks(study: Study) -> tuple[Leak, ...]:
             sides.setdefault(part, {}).setdefault(leaning(coefficient), []).append(x)
     return tuple(
         Leak(coefficient * part, tuple(found[-1]), tuple(found[1]))
-        for part, coefficient in net_terms(study, units(study)).items()
+        for part, coefficient in net_terms(study, weights(study)).items()
         if part.args and {1, -1} <= (found := sides.get(part, {})).keys()
     )
 

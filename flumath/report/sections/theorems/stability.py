@@ -8,6 +8,7 @@ from flumath.report.writer import Writer
 from flumath.study.steps import NotApplicable, Study, optional
 from flumath.theorems.stability.collection import theorems
 from flumath.theorems.stability.existence import descartes
+from flumath.theorems.theorem import tied
 
 MOST_ROWS = 32
 _SIGNS = {1: "+", 0: "0", -1: "-"}
@@ -31,7 +32,7 @@ def stability_section(study: Study) -> Section:
 
 
 def _descartes_table(w: Writer, study: Study) -> list[Block]:
-    table = optional(descartes, study)
+    table = optional(descartes, tied(study))
     if table is None or not 0 < len(table.rows) <= MOST_ROWS:
         return []
     rows = [

@@ -8,6 +8,7 @@ from flumath.report.sections.common import dotted, is_readable
 from flumath.report.sections.theorem import preamble, series, theorem_block
 from flumath.report.writer import Writer
 from flumath.study.steps import NotApplicable, Study, optional
+from flumath.theorems.theorem import tied
 from flumath.theorems.well_posed.balance import Balance, balances, leaks
 from flumath.theorems.well_posed.collection import well_posedness
 
@@ -17,8 +18,8 @@ MOST_POPULATIONS = 6
 def well_posed_section(study: Study) -> Section:
     w, found = Writer(study), well_posedness(study)
     blocks = [*preamble(w, found), *(theorem_block(w, t) for t in found if t.key != "invariant-region")]
-    blocks += _balances(w, study, optional(balances, study) or ())
-    for leak in (optional(leaks, study) or ())[:MOST_POPULATIONS]:
+    blocks += _balances(w, study, optional(balances, tied(study)) or ())
+    for leak in (optional(leaks, tied(study)) or ())[:MOST_POPULATIONS]:
         passage = (listed(leak.losers), " to ", listed(leak.gainers))
         difference = (": the gain less the loss is ", leak.net, ".")
         blocks.append(
