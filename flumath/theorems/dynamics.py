@@ -110,6 +110,15 @@ def needs(study: Study) -> tuple[Inequality, ...]:
     return tuple(need for need in kept if need not in waived(study))
 
 
+def left_out(study: Study) -> tuple[Symbol, ...]:
+    """The uninfected counters, and the states that neither change nor affect any other."""
+    rates = study.model.rates
+    inert = [
+        x for x, rate in rates.items() if rate == 0 and all(x not in symbols_of(f) for f in rates.values())
+    ]
+    return tuple(x for x in (*counters(study), *inert) if x not in infected(study))
+
+
 @step("the theorems on existence and stability")
 def dynamics(study: Study) -> Dynamics:
     model, carriers = study.model, infected(study)
@@ -120,7 +129,7 @@ def dynamics(study: Study) -> Dynamics:
         for node in rate.atoms(Function, Max, Min):
             if not isinstance(node, exp | tanh) and not states.isdisjoint(symbols_of(node)):
                 raise Unavailable(f"the rates are not known to be smooth: they hold {node}")
-    idle = tuple(x for x in counters(study) if x not in carriers)
+    idle = left_out(study)
     rates = {x: rate for x, rate in model.rates.items() if x not in idle}
     closed = (group for group in conserved(study) if rates.keys() >= set(group))
     sizes = {group: tidy(substitute(group.total, disease_free(study).state)) for group in closed}

@@ -154,3 +154,24 @@ def test_what_is_singular_without_disease_is_undecided():
     assert proved(RIVALS, lyapunov="ln(I + J)")["lyapunov-1"].holds is None
     rough = {"S": "L - b*S*I - m*S + w*sqrt(R)", "I": "b*S*I - (m + g)*I", "R": "g*I - m*R - w*sqrt(R)"}
     assert proved(rough)["disease-free-local"].holds is None
+
+
+def test_the_susceptibles_are_at_most_a_total_that_has_its_own_equation():
+    """S <= N gives I' <= (b - g - m - d)*I."""
+    equations = {
+        "S": "L - b*S*I/N - m*S",
+        "I": "b*S*I/N - (g + m + d)*I",
+        "N": "L - m*S - (m + d)*I - m*(N - S - I)",
+    }
+    assert proved(equations, infected=["I"])["disease-free-global"].holds
+
+
+def test_waning_immunity_is_globally_stable_with_the_removed_eliminated():
+    equations = {"S": "A - b*S*I/(1 + k*I^2) - d*S + w*(A/d - S - I)", "I": "b*S*I/(1 + k*I^2) - (g + d)*I"}
+    assert proved(equations, infected=["I"])["endemic-global"].holds
+
+
+def test_a_state_that_never_changes_is_left_out():
+    assert proved({"S": "L - b*S*I - m*S", "I": "b*S*I - k*I", "D": "0"}, infected=["I"])[
+        "endemic-global"
+    ].holds

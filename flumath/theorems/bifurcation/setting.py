@@ -10,9 +10,10 @@ from flumath.algebra.signs import sign_of
 from flumath.analysis.next_generation.matrices import next_generation
 from flumath.analysis.next_generation.reproduction import reproduction_number
 from flumath.interpretation.disease_free import disease_free
-from flumath.interpretation.populations import Population, conserved, counters
+from flumath.interpretation.populations import Population, conserved
 from flumath.study.steps import NotApplicable, Study, Unavailable, step
 from flumath.systems.terms import split_equations
+from flumath.theorems.dynamics import left_out
 
 
 @dataclass(frozen=True)
@@ -68,8 +69,8 @@ def conservation_laws(study: Study) -> dict[Symbol, Population]:
 
     There is one for each closed population; and a counter, which affects nothing, is simply held fixed.
     """
-    free, sick, idle = disease_free(study), next_generation(study).infected, counters(study)
-    laws: dict[Symbol, Population] = {x: Population({x: S.One}) for x in idle if x not in sick}
+    free, sick, idle = disease_free(study), next_generation(study).infected, left_out(study)
+    laws: dict[Symbol, Population] = {x: Population({x: S.One}) for x in idle}
     for group in conserved(study) if free.family else ():
         present = [x for x in group if x not in sick and free.state[x] != 0]
         if present and not any(x in idle for x in group):

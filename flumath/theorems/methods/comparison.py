@@ -36,7 +36,8 @@ class Limits:
     Each method tries to learn something new, records the step of the proof, and says whether it did.
     """
 
-    def __init__(self, study: Study, region: Region, isolated: bool) -> None:
+    def __init__(self, study: Study, region: Region, isolated: bool, edges: Sequence[Expr] = ()) -> None:
+        self.edges = edges  # of the model's domain, if the solution is known to lie in that
         self.study, self.system, self.region, self.isolated = study, dynamics(study), region, isolated
         self.implicit = bool(disease_free(study).implicit)  # symbols, which may be 0, stand for that state
         self.target = {x: disease_free(study).state[x] for x in self.system.states}
@@ -65,7 +66,7 @@ class Limits:
         )
 
     def certify(self, formula: Expr) -> Certificate | None:
-        """Prove that a formula is not negative within the bounds on single states, or else on totals."""
+        """Prove that a formula is not negative within the bounds on states or totals, or in the domain."""
         if evident_sign(formula, self.region) in (0, 1):
             return certify(Inequality(formula, False), self.region)
         present, box = self.system.states_in(formula), self._box(formula)
@@ -73,7 +74,10 @@ class Limits:
         for members, total in self.totals.items():
             if len(inside := [x for x in members if x in present]) > 1:
                 simplex |= {x: total / members.weights[x] * x / Add(1, *inside) for x in inside}
-        for change in (box, box | simplex) if simplex else (box,):
+        changes = [box, box | simplex] if simplex else [box]
+        for edge in map(self.now, self.edges):  # N - S - I >= 0: write N as S + I and something positive
+            changes += [{x: 2 * x - edge} for x in present if derivative(edge, x) == 1]
+        for change in changes:
             if proof := certify(Inequality(substitute(formula, change), False), self.region, work=_WORK):
                 return proof
         return None

@@ -17,8 +17,9 @@ from flumath.algebra.tidy import tidy
 from flumath.interpretation.names import fresh_symbols
 from flumath.model.prose import say
 from flumath.study.steps import Study
-from flumath.theorems.dynamics import Dynamics, Terms, dynamics, star, starred
+from flumath.theorems.dynamics import Terms, dynamics, star, starred
 from flumath.theorems.notation import h_defined, volterra_h
+from flumath.theorems.stability.regularity import is_regular
 from flumath.theorems.theorem import Step, rate_of
 
 
@@ -33,8 +34,9 @@ class _Loop:
     weights: Mapping[Symbol, Expr]  # w_j
 
 
-def _loop(system: Dynamics, core: Mapping[Symbol, Terms]) -> _Loop | None:
+def _loop(study: Study, core: Mapping[Symbol, Terms]) -> _Loop | None:
     """The model's parts, if it has that form and each has the sign that the proof needs."""
+    system = dynamics(study)
     nonlinear = [x for x, own in core.items() if any(not part.is_Atom for part in own)]
     sick = [x for x in nonlinear if x in system.infected]
     if len(nonlinear) != 2 or len(sick) != 1:
@@ -59,7 +61,8 @@ def _loop(system: Dynamics, core: Mapping[Symbol, Terms]) -> _Loop | None:
         return None
     weights = {y: tidy(linear[s][y] / gaps[y]) for y in others}
     loss = tidy(-linear[i][i] - back - Add(*(weights[y] * linear[y][i] / unit for y in others)))
-    if not (positive(loss, region) and nonnegative(back, region)):
+    stays_nonnegative = nonnegative(back, region) or is_regular(study)  # S does, if only within the domain
+    if not (positive(loss, region) and stays_nonnegative):
         return None
     return (
         _Loop(s, i, unit, contact, death, loss, weights)
@@ -71,7 +74,7 @@ def _loop(system: Dynamics, core: Mapping[Symbol, Terms]) -> _Loop | None:
 def with_squares(study: Study, core: Mapping[Symbol, Terms]) -> tuple[Step, ...]:
     """The proof that a positive equilibrium attracts the core's positive solutions, if there is one."""
     system = dynamics(study)
-    if (loop := _loop(system, core)) is None:
+    if (loop := _loop(study, core)) is None:
         return ()
     s, i, d, m = loop.susceptible, loop.infected, loop.death, loop.loss
     L, W, h = next(fresh_symbols(study, "LU")), next(fresh_symbols(study, "WZP")), volterra_h(study)

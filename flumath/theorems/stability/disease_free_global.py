@@ -16,6 +16,7 @@ from flumath.algebra.identity import vanishes
 from flumath.algebra.signs import Certificate
 from flumath.algebra.tidy import tidy
 from flumath.analysis.next_generation.matrices import next_generation, transition_inverse
+from flumath.interpretation.domain import domain
 from flumath.interpretation.names import fresh_symbols
 from flumath.model.prose import Prose, listed, say
 from flumath.model.system import R0
@@ -62,7 +63,7 @@ def extinction(study: Study, conditions: Conditions) -> Extinction:
     """The proof may use the conditions, which are on the parameters alone."""
     threshold = threshold_behaviour(study)
     require_bounded(study, threshold.asymptotic)
-    limits = Limits(study, dynamics(study).region.where(*conditions), threshold.isolated)
+    limits = Limits(study, dynamics(study).region.where(*conditions), threshold.isolated, domain(study))
     at_one = clear_infection(limits, threshold)
     settles = limits.at_rest(threshold)
     steps = (
