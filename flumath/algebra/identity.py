@@ -1,13 +1,12 @@
 """Whether two formulas are the same function."""
 
 import random
-from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import islice
 from typing import Literal
 
 from flint import fmpq
-from sympy import Expr, Rational
+from sympy import Expr
 
 from flumath.algebra.budget import OverBudget, TooLarge, budget
 from flumath.algebra.calculus import symbols_of
@@ -16,6 +15,7 @@ from flumath.algebra.point import Point
 from flumath.algebra.program import Program
 from flumath.algebra.rational import Field, coefficients
 from flumath.algebra.region import Region
+from flumath.algebra.suggestions import suggestions
 
 _RANDOM_BITS = 160
 
@@ -66,7 +66,7 @@ def compare(left: Expr, right: Expr, region: Region, prefer: Point | None = None
     """
     difference = Program([left - right])
     sides = Program([left, right])
-    points = _candidates(symbols_of(left) | symbols_of(right), region, prefer)
+    points = suggestions(region, symbols_of(left) | symbols_of(right), [prefer or Point()], simple=13)
 
     def witness(most: int) -> Identity | None:
         for point in islice(points, most):
@@ -88,26 +88,6 @@ def compare(left: Expr, right: Expr, region: Region, prefer: Point | None = None
         return witness(200) or Identity(None, "none")
     except (OverBudget, Undefined):
         return Identity(None, "none")
-
-
-def _candidates(symbols: frozenset[Expr], region: Region, prefer: Point | None) -> Iterator[Point]:
-    """The preferred values, then simple ones, then ever wider samples."""
-    names = symbols.union(*(symbols_of(c.expression) for c in region.constraints))
-    ordered = sorted(names, key=lambda x: x.name)
-    generator = random.Random(0)
-
-    def simple() -> Point:
-        return Point(
-            {x: Rational(1, generator.randint(2, 5)) if x in region.fractions else _small() for x in ordered}
-        )
-
-    def _small() -> Rational:
-        return Rational(generator.randint(1, 5))
-
-    first = [simple() | {x: prefer[x] for x in ordered if x in prefer}] if prefer else []
-    yield from filter(region.contains, chain(first, (simple() for _ in range(12))))
-    yield from islice(region.samples(names), 60)
-    yield from region.samples(names, decades=4, seed=1)
 
 
 def _rational(program: Program) -> bool:

@@ -1,14 +1,17 @@
 """The admissible values of symbols, and random points among them."""
 
 import random
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from sympy import Expr, Rational, Symbol
 
 from flumath.algebra.budget import spend
-from flumath.algebra.evaluate import Undefined, evaluate, sign
+from flumath.algebra.calculus import symbols_of
+from flumath.algebra.evaluate import Undefined, evaluate, evaluate_all, sign
 from flumath.algebra.point import Point
+from flumath.algebra.program import Program
 
 
 @dataclass(frozen=True)
@@ -21,7 +24,7 @@ class Inequality:
     def negated(self) -> "Inequality":
         return Inequality(-self.expression, not self.strict)
 
-    def holds_at(self, point: Point) -> bool | None:
+    def holds_at(self, point: Mapping[Symbol, Expr]) -> bool | None:
         """Decided in exact or interval arithmetic; None where that cannot tell."""
         try:
             found = sign(evaluate(self.expression, point))
@@ -32,7 +35,13 @@ class Inequality:
 
 @dataclass(frozen=True)
 class Region:
-    """Every symbol is positive, but `fractions` lie in (0, 1) and `signed` ones are any real number."""
+    """Every symbol is positive, but `fractions` lie in (0, 1) and `signed` ones are any real number.
+
+    >>> from sympy.abc import p, x
+    >>> region = Region(fractions=frozenset([p])).where(Inequality(x - p))
+    >>> [region.contains({p: Rational(k, 2), x: Rational(3)}) for k in range(3)]
+    [False, True, False]
+    """
 
     fractions: frozenset[Symbol] = frozenset()
     signed: frozenset[Symbol] = frozenset()
@@ -41,11 +50,39 @@ class Region:
     def where(self, *constraints: Inequality) -> "Region":
         return replace(self, constraints=(*self.constraints, *constraints))
 
-    def contains(self, point: Point) -> bool:
+    @cached_property
+    def margins(self) -> Program:
+        """The constraints' expressions."""
+        return Program(c.expression for c in self.constraints)
+
+    def symbols_with(self, symbols: Iterable[Symbol]) -> list[Symbol]:
+        """These and the symbols of the constraints, by name."""
+        names = set(symbols).union(*(symbols_of(c.expression) for c in self.constraints))
+        return sorted(names, key=lambda x: (x.name, x.is_Dummy))
+
+    def within_bounds(self, point: Mapping[Symbol, Expr]) -> dict[Symbol, Expr]:
+        """The values that are positive, and below 1, where they have to be."""
+
+        def inside(x: Symbol, value: Expr) -> bool:
+            if isinstance(value, Rational):  # much the quicker
+                return bool(
+                    (x in self.signed or value.p > 0) and (x not in self.fractions or value.p < value.q)
+                )
+            bounds = [x] * (x not in self.signed) + [1 - x] * (x in self.fractions)
+            return all(Inequality(bound).holds_at({x: value}) for bound in bounds)
+
+        return {x: value for x, value in point.items() if inside(x, value)}
+
+    def contains(self, point: Mapping[Symbol, Expr]) -> bool:
         """Whether the point, which must give a value to each symbol of the constraints, is surely inside."""
-        bounds = [Inequality(x) for x in point if x not in self.signed]
-        bounds += [Inequality(1 - x) for x in point if x in self.fractions]
-        return all(bound.holds_at(point) for bound in (*bounds, *self.constraints))
+        return len(self.within_bounds(point)) == len(point) and self._meets_constraints(point)
+
+    def _meets_constraints(self, point: Mapping[Symbol, Expr]) -> bool:
+        try:
+            pairs = zip(self.constraints, evaluate_all(self.margins, point), strict=True)
+        except Undefined:
+            return False
+        return all(sign(margin) in ((1,) if c.strict else (0, 1)) for c, margin in pairs)
 
     def samples(
         self, symbols: Iterable[Symbol], *, decades: float = 1, tries: int = 400, seed: int = 0
@@ -55,8 +92,7 @@ class Region:
         They give values to `symbols` and to the symbols of the constraints.
         """
         generator = random.Random(seed)
-        names = set(symbols).union(*(c.expression.free_symbols for c in self.constraints))
-        ordered = sorted(names, key=lambda x: x.name)
+        ordered = self.symbols_with(symbols)
 
         def draw(symbol: Symbol) -> Rational:
             if symbol in self.fractions:
@@ -67,5 +103,5 @@ class Region:
         for _ in range(tries):
             spend()
             point = Point({x: draw(x) for x in ordered})
-            if all(constraint.holds_at(point) for constraint in self.constraints):
+            if self._meets_constraints(point):
                 yield point

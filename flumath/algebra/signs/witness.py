@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import islice
 from typing import TypeAlias
 
 import numpy as np
@@ -9,17 +10,18 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 from sympy import Expr, Rational, S, Symbol
 
 from flumath.algebra.budget import TooLarge, budget, spend
-from flumath.algebra.calculus import symbols_of
 from flumath.algebra.evaluate import Real, evaluate_all, sign, to_sympy
-from flumath.algebra.floating import floats
+from flumath.algebra.floating import Array, floats
 from flumath.algebra.point import Point
 from flumath.algebra.program import Program, Undefined
 from flumath.algebra.rational import Polynomial
 from flumath.algebra.region import Inequality, Region
+from flumath.algebra.screening import Columns, Screen, rounded
 from flumath.algebra.signs.descent import likely_solutions
 from flumath.algebra.signs.search import Solvable, disprove
 from flumath.algebra.signs.system import Coordinates
 from flumath.algebra.signs.translation import Claim, Translation, claim_symbols
+from flumath.algebra.suggestions import suggestions
 
 Values: TypeAlias = dict[Symbol, Expr]
 SAMPLES = 400
@@ -31,26 +33,17 @@ class Hunt:
 
     def __init__(self, claim: Claim, region: Region, prefer: Point, symbols: Iterable[Symbol] = ()) -> None:
         self.claim, self.region = claim, region
-        names = claim_symbols(claim).union(symbols, *(symbols_of(c.expression) for c in region.constraints))
-        self.symbols = sorted(names, key=lambda x: (x.name, x.is_Dummy))
+        self.symbols = region.symbols_with(claim_symbols(claim).union(symbols))
         self.plain = {x: S.Half if x in region.fractions else S.One for x in self.symbols}
-        self.prefer = {x: prefer[x] for x in self.symbols if x in prefer}
-        self.conditions = Program(c.expression for c in region.constraints)
+        self.prefer = region.within_bounds({x: prefer[x] for x in self.symbols if x in prefer})
         self.program = Program([claim.expression] if isinstance(claim, Inequality) else claim.generators)
 
     def confirms(self, values: Mapping[Symbol, Expr]) -> bool:
         spend()
-        for x, value in values.items():
-            if (x not in self.region.signed and not value > 0) or (
-                x in self.region.fractions and not value < 1
-            ):
-                return False
+        false = (-1, 0) if self.claim.strict else (-1,)
         try:
-            met = zip(self.region.constraints, evaluate_all(self.conditions, values), strict=True)
-            if not all(sign(value) in ((1,) if c.strict else (0, 1)) for c, value in met):
-                return False
-            return self._claim_sign(evaluate_all(self.program, values)) in (
-                (-1, 0) if self.claim.strict else (-1,)
+            return (
+                self.region.contains(values) and self._claim_sign(evaluate_all(self.program, values)) in false
             )
         except Undefined:
             return False
@@ -103,30 +96,24 @@ class Hunt:
             yield from map(named, points)
 
     def _from_samples(self) -> Iterator[Values]:
-        """Log-uniform, ever wider, about 1 and about the preferred values."""
-        generator = np.random.default_rng(0)
-        count = SAMPLES if len(self.program.instructions) < 3000 else SAMPLES // 10
-        for decades, centre in ((1, self.prefer), (1, {}), (3, self.prefer), (3, {}), (6, {})):
-            spend()
-            columns = {}
-            for x in self.symbols:
-                column = 10 ** generator.uniform(-decades, decades, count)
-                if x in self.region.fractions:
-                    column /= 1 + column
-                else:
-                    column *= abs(float(centre.get(x, 1))) or 1
-                columns[x] = column * generator.choice((-1, 1), count) if self._either_sign(x) else column
-            margins = floats(self.conditions, columns)
-            if isinstance(self.claim, Inequality):
-                margins.append(-floats(self.program, columns)[0])
-            hopeful = np.ones(count, dtype=bool)
-            for margin in margins:
-                hopeful &= margin >= 0
-            for row in np.flatnonzero(hopeful)[: 4 if isinstance(self.claim, Inequality) else 20]:
-                yield {x: Rational(f"{column[row]:.8g}") for x, column in columns.items()}
+        """A formula is screened in floating point. An expanded ratio would lose its digits, so it is not."""
+        if not isinstance(self.claim, Inequality):
+            yield from map(dict, islice(suggestions(self.region, self.symbols, [Point(self.prefer)]), 100))
+            return
 
-    def _either_sign(self, x: Symbol) -> bool:
-        return x in self.region.signed and all(c.expression != x for c in self.region.constraints)
+        def score(values: Columns) -> Array:
+            spend()
+            margins = [*floats(self.region.margins, values), -floats(self.program, values)[0]]
+            return np.where(
+                np.min(np.broadcast_arrays(*margins, *map(abs, values.values())), axis=0) >= 0, 1, 0
+            )
+
+        bounded = [c.expression for c in self.region.constraints]
+        signed = [x for x in self.symbols if x in self.region.signed and x not in bounded]
+        batch = SAMPLES if len(self.program.instructions) < 3000 else SAMPLES // 10
+        for decades, centre in (((1, 3), self.prefer), ((1, 3), {}), ((4, 6), {})) if self.symbols else ():
+            screen = Screen(self.region, self.symbols, score, decades, centre, signed)
+            yield from map(dict, rounded(*screen.good(batch), most=4))
 
     def _simplified(self, values: Values) -> Values:
         """The preferred values with one change if that will do; else each value as plain as it can be."""

@@ -1,17 +1,17 @@
 """Admissible values at which a claim's equilibrium exists, to look for witnesses at."""
 
-import random
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import islice
 
-from sympy import Expr, Rational, Symbol
+from sympy import Expr, Symbol
 
 from flumath.algebra.calculus import substitute, symbols_of
 from flumath.algebra.evaluate import Real, Undefined, evaluate_all, to_float
 from flumath.algebra.point import Point
 from flumath.algebra.program import Program
 from flumath.algebra.region import Region
+from flumath.algebra.suggestions import suggestions
 from flumath.analysis.equilibria.at_values import SteadyState, steady_states
 from flumath.catalogue.equilibria import closed_form, states_at
 from flumath.catalogue.scope import Place
@@ -66,7 +66,7 @@ def _situations(
 ) -> list[Situation]:
     points = (
         point | {x: substitute(value, point) for x, value in fixed.items()}
-        for point in _points(symbols, region, prefer)
+        for point in suggestions(region, symbols, [prefer])
     )
     if place is None:
         return [Situation(optional(complete, study, point) or point) for point in islice(points, count)]
@@ -77,24 +77,6 @@ def _situations(
             if len(found) == count:
                 break
     return found
-
-
-def _points(symbols: frozenset[Symbol], region: Region, prefer: Point) -> Iterator[Point]:
-    """The preferred values, then in turn some near them, some near 1, and some far and wide."""
-    generator = random.Random(0)
-    known = {x: prefer[x] for x in sorted(symbols, key=str) if x in prefer and prefer[x] != 0}
-    near_one = region.samples(symbols, tries=1000)
-    first = next(near_one, None)
-    if first is None:
-        return region.samples(symbols, decades=4)
-
-    def nearby() -> Point:
-        moved = (x for x in known if x not in region.fractions and generator.random() < 0.5)
-        factors = (Rational(1, 10), Rational(1, 2), 2, 3, 10, 100)
-        return first | known | {x: known[x] * generator.choice(factors) for x in moved}
-
-    rounds = zip(iter(nearby, None), near_one, region.samples(symbols, decades=3, seed=1), strict=False)
-    return filter(region.contains, chain([first | known], chain.from_iterable(rounds)))
 
 
 def _promising(study: Study, place: Place, points: Iterator[Point]) -> Iterator[Point]:

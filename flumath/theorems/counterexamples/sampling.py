@@ -4,16 +4,16 @@ Sampling the chart gives each set of parameters together with its equilibrium, s
 What is found here is only a suggestion: it counts once it is confirmed exactly.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 
 import numpy as np
-from sympy import Rational, Symbol
 
 from flumath.algebra.budget import spend
 from flumath.algebra.calculus import symbols_of
 from flumath.algebra.floating import Array, floats
 from flumath.algebra.point import Point
 from flumath.algebra.program import Program
+from flumath.algebra.screening import Columns, Screen, rounded
 from flumath.analysis.next_generation.reproduction import reproduction_number
 from flumath.interpretation.disease_free import disease_free
 from flumath.model.system import R0
@@ -22,11 +22,8 @@ from flumath.theorems.conditions import Conditions, mentions_r0
 from flumath.theorems.methods.parametrisation import Chart
 
 _BATCH = 300
-_DECADES = (0.7, 1.5, 2.5)
-_ROUNDS = 5  # of mutating the best samples
-_KEPT = 20
+_GENERATIONS = 5
 _WIDE_NET = 30_000  # entries of Jacobians, for each range of sizes
-_MARGIN = 1e-4
 _SUGGESTED = 3
 
 
@@ -47,19 +44,18 @@ class _Sampler:
         self.parameters = sorted(symbols.difference(study.model.states), key=lambda x: x.name)
         self.free = [x for x in (*self.states, *self.parameters) if x not in chart.found.solved]
 
-    def values(self, logs: Array) -> dict[Symbol, Array]:
-        """From the logarithms of the free variables, one column each."""
-        values = {}
-        for x, size in zip(self.free, 10.0**logs.T, strict=True):
-            values[x] = size / (1 + size) if x in self.region.fractions else size
+    def values(self, free: Columns) -> Columns:
+        """Every state and parameter, from the free variables."""
+        values = dict(free)
         for x, program in self.solved:
-            values[x] = np.broadcast_to(floats(program, values)[0], len(logs))
+            values[x] = np.broadcast_to(floats(program, values)[0], len(free[self.free[0]]))
         return values
 
-    def scores(self, logs: Array) -> Array:
+    def scores(self, free: Columns) -> Array:
         """Positive where the sample is admissible, meets the conditions and, if asked, is unstable."""
-        spend(30 * len(logs) * self.order)
-        values = self.values(logs)
+        count = len(free[self.free[0]])
+        spend(30 * count * self.order)
+        values = self.values(free)
         bounds = [values[x] for x, _ in self.solved]
         bounds += [1 - values[x] for x, _ in self.solved if x in self.region.fractions]
         score = np.where(np.all([bound > 0 for bound in bounds], axis=0), 1.0, -2.0)
@@ -71,9 +67,7 @@ class _Sampler:
                 score, margin / (1 + abs(margin)) if graded else np.where(margin > 0, 1.0, -1.0)
             )
         if self.unstable:
-            entries = np.stack(
-                [np.broadcast_to(e, len(logs)) for e in floats(self.jacobian, values)], axis=-1
-            )
+            entries = np.stack([np.broadcast_to(e, count) for e in floats(self.jacobian, values)], axis=-1)
             score = np.where(np.isfinite(entries).all(axis=-1), score, -2.0)
             live = score > -0.5
             roots = np.linalg.eigvals(entries[live].reshape(-1, self.order, self.order))
@@ -83,36 +77,17 @@ class _Sampler:
         return np.nan_to_num(score, nan=-2.0)
 
 
-def suggestions(study: Study, chart: Chart, conditions: Conditions, unstable: bool) -> Iterator[list[Point]]:
-    """For each promising sample, its parameters rounded to more and more digits."""
+def with_equilibrium(study: Study, chart: Chart, conditions: Conditions, unstable: bool) -> Iterator[Point]:
+    """The parameters of the most promising samples."""
     if mentions_r0(conditions) and disease_free(study).implicit:
         return
-    sampler, generator = _Sampler(study, chart, conditions, unstable), np.random.default_rng(0)
-
-    def drawn(count: int) -> Array:
-        return np.concatenate([generator.uniform(-d, d, (count, len(sampler.free))) for d in _DECADES])
-
-    logs = drawn(_BATCH)
-    with np.errstate(all="ignore"):
-        scores = sampler.scores(logs)
-        for _ in range(_ROUNDS):
-            if scores.max() > _MARGIN:
-                break
-            best = np.argsort(-scores, kind="stable")[:_KEPT]
-            mutants = np.repeat(logs[best], _BATCH // _KEPT, axis=0)
-            mutants = np.clip(mutants + generator.normal(0, 0.5, mutants.shape), -4, 4)
-            logs = np.concatenate([logs[best], mutants])
-            scores = np.concatenate([scores[best], sampler.scores(mutants)])
-        if unstable and scores.max() <= _MARGIN:
-            # Mutation is drawn to ever more weakly damped oscillations, and can miss a small unstable region.
-            logs = drawn(_WIDE_NET // max(sampler.order, 3) ** 2)
-            scores = sampler.scores(logs)
-        good = scores > _MARGIN
-        values = sampler.values(logs[good])
-        spread = sum(abs(np.log10(values[x])) for x in sampler.parameters) - 3 * np.log10(scores[good])
-    for i in np.argsort(spread, kind="stable")[:_SUGGESTED]:
-        yield _roundings({x: float(values[x][i]) for x in sampler.parameters}, (1, 2, 3, 5, 8))
-
-
-def _roundings(values: Mapping[Symbol, float], digits: Sequence[int]) -> list[Point]:
-    return [Point({x: Rational(f"{value:.{n}g}") for x, value in values.items()}) for n in digits]
+    sampler = _Sampler(study, chart, conditions, unstable)
+    if not sampler.free:
+        return
+    screen = Screen(sampler.region, sampler.free, sampler.scores)
+    free, scores = screen.good(_BATCH, _GENERATIONS)
+    if unstable and not len(scores):
+        # Mutation is drawn to ever more weakly damped oscillations, and can miss a small unstable region.
+        free, scores = screen.good(_WIDE_NET // max(sampler.order, 3) ** 2)
+    values = sampler.values(free)
+    yield from rounded({x: values[x] for x in sampler.parameters}, scores, _SUGGESTED)

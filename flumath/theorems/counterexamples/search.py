@@ -1,7 +1,9 @@
 """Admissible values at which the equilibria, computed exactly, contradict a statement."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import islice
 
 from sympy import Eq, Float, Symbol
@@ -11,6 +13,7 @@ from flumath.algebra.calculus import symbols_of
 from flumath.algebra.evaluate import evaluate_all, sign, to_float
 from flumath.algebra.point import Point
 from flumath.algebra.signs import example
+from flumath.algebra.suggestions import just_inside, suggestions
 from flumath.analysis.equilibria.at_values import SteadyState, SteadyStates, steady_states
 from flumath.analysis.next_generation.reproduction import reproduction_value
 from flumath.interpretation.disease_free import complete, disease_free
@@ -29,7 +32,8 @@ from flumath.theorems.theorem import Attempt
 MOST_STATES = 12  # beyond it, only the spec's own values are tried
 _MOST_SHOWN = 8
 _MOST_POINTS = 12
-_SAMPLES = 8
+_MOST_RANDOM = 8
+_TRIES = 30  # for random points, in each range of sizes
 
 
 @dataclass(frozen=True)
@@ -155,40 +159,37 @@ def candidates(study: Study, conditions: Conditions, unstable: bool, broad: bool
 
     `broad` adds simple and random ones, which need have no such equilibrium.
     """
-    region, seen = study.model.region, set()
-    for point in _suggested(study, conditions, unstable, broad):
-        if point not in seen and all(x in point for x in unknowns(study)):
-            seen.add(point)
-            if region.contains(point) and met(study, (*needs(study), *conditions), point):
-                yield point
+    region = study.model.region
+    used = set().union(*(symbols_of(c.expression) for c in (*region.constraints, *conditions)))
+    names = [*unknowns(study), *used.intersection(study.values)]
+    given = (
+        optional(complete, study, values) or values
+        for values in (study.values, *study.spec.scenarios.values())
+    )
+    own = [just_inside(region, values) for values in given if all(x in values for x in names)]
+    small = len(study.model.states) <= MOST_STATES and used.isdisjoint(study.model.states)
+    optimised = _optimised(study, names, conditions, unstable, broad) if small else ()
+    meets = partial(met, study, (*needs(study), *conditions))
+    yield from filter(meets, suggestions(region, names, own, optimised=optimised, tries=0))
+    if small and broad:
+        others = islice(suggestions(region, names, own[:1], tries=_TRIES), len(own[:1]), None)
+        yield from islice(filter(meets, others), _MOST_RANDOM)
 
 
-def _suggested(study: Study, conditions: Conditions, unstable: bool, broad: bool) -> Iterator[Point]:
-    region, names = study.model.region, unknowns(study)
-    wanted = set(names).union(*(symbols_of(c.expression) for c in (*region.constraints, *conditions)))
-
-    def own(point: Point) -> Point:
-        """Without the coordinates of a disease-free state that has no closed form: those are not free."""
-        return Point({x: value for x, value in point.items() if x in wanted})
-
-    for values in (study.values, *study.spec.scenarios.values()):
-        values = optional(complete, study, values) or values
-        yield own(values)
-    if len(study.model.states) > MOST_STATES or not wanted.isdisjoint(study.model.states):
-        return
-    try:
+def _optimised(
+    study: Study, names: list[Symbol], conditions: Conditions, unstable: bool, broad: bool
+) -> Iterator[Point]:
+    """The simplest values that meet the conditions, if `broad`; then values with a positive equilibrium."""
+    region = study.model.region
+    with suppress(Unavailable, TooLarge):
         for case in cases(study, conditions) if broad else ():
             if (simple := example(region.where(*case), names, study.values)) is not None:
-                yield own(simple)
+                # The coordinates of a disease-free state with no closed form are not free to choose.
+                yield Point({x: value for x, value in simple.items() if x in region.symbols_with(names)})
         if (plain := optional(chart, study, False)) and not plain.found.impossible:
-            from flumath.theorems.counterexamples.sampling import suggestions  # a proof needs no numpy
+            from flumath.theorems.counterexamples.sampling import with_equilibrium  # a proof needs no numpy
 
-            for roundings in suggestions(study, plain, conditions, unstable):
-                yield from roundings
-        for case in cases(study, conditions) if broad else ():
-            yield from map(own, islice(region.where(*case).samples(names, decades=1.5, tries=100), _SAMPLES))
-    except (Unavailable, TooLarge):
-        return
+            yield from with_equilibrium(study, plain, conditions, unstable)
 
 
 def searched(examined: int) -> str:
