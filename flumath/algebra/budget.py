@@ -46,6 +46,11 @@ def budget(work: float = math.inf, seconds: float = math.inf, *, separate: bool 
     """Allow the enclosed code so much work (about one unit a product of two terms) and so much time.
 
     The enclosing budget is charged too, unless this one is `separate`.
+
+    >>> with budget(100):
+    ...     spend(101)
+    Traceback (most recent call last):
+    flumath.algebra.budget.TooLarge: the formulas grow too large
     """
     parent = None if separate else _account.get()
     deadline = min(time.monotonic() + seconds, parent.deadline if parent else math.inf)

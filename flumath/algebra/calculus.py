@@ -15,13 +15,19 @@ from flumath.algebra.program import Undefined
 
 @lru_cache(maxsize=1 << 16)
 def symbols_of(formula: Basic) -> frozenset[Symbol]:
-    """`free_symbols`, remembered."""
+    """The formula's free symbols. Unlike sympy's `free_symbols`, this is cached."""
     if formula.is_Symbol:
         return frozenset((formula,))
     return frozenset().union(*map(symbols_of, formula.args))
 
 
 def derivative(formula: Expr, x: Symbol) -> Expr:
+    """The derivative by the sum, product and chain rules, with nothing expanded.
+
+    >>> from sympy.abc import I, a, b
+    >>> derivative(b * I / (1 + a * I), I)
+    -I*a*b/(I*a + 1)**2 + b/(I*a + 1)
+    """
     if formula.is_Symbol:
         return S.One if formula == x else S.Zero
     if x not in symbols_of(formula):
@@ -62,7 +68,12 @@ def jacobian(formulas: Sequence[Expr], symbols: Sequence[Symbol]) -> ImmutableMa
 
 
 def substitute(formula: Expr, replacements: Mapping[Symbol, Expr]) -> Expr:
-    """Replace symbols all at once, in a formula or a matrix. Raises `Undefined` on a division by zero."""
+    """Replace symbols all at once, in a formula or a matrix. Raises `Undefined` on a division by zero.
+
+    >>> from sympy.abc import x, y
+    >>> substitute(x / y, {x: y, y: x + 1})
+    y/(x + 1)
+    """
     if getattr(formula, "is_Matrix", False):
         return formula.applyfunc(lambda entry: substitute(entry, replacements))
     names = replacements.keys()

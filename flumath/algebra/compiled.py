@@ -28,7 +28,12 @@ _BINARY: dict[str, _Operation] = {
 def compiled(
     program: Program, variables: Sequence[Symbol], constants: Mapping[Symbol, Any]
 ) -> Callable[[list[float]], list[float]]:
-    """A function of the variables' values. It raises ArithmeticError or ValueError where it has no value."""
+    """A function of the variables' values. It raises ArithmeticError or ValueError where it has no value.
+
+    >>> from sympy.abc import b, x
+    >>> compiled(Program([b * x**2]), [x], {b: 2})([3.0])
+    [18.0]
+    """
     with np.errstate(all="ignore"):
         fixed = program.trace({**constants, **dict.fromkeys(variables, math.nan)}, FLOATING)
     known = [float(value) for value in fixed]

@@ -30,6 +30,15 @@ _LARGEST_EXACT_POWER = 1_000_000  # bits
 
 
 def evaluate(formula: Expr, point: Mapping[Symbol, Any], bits: int = BITS) -> Real:
+    """The exact value if it is rational, and otherwise a ball that holds it.
+
+    >>> from sympy import sqrt
+    >>> from sympy.abc import x
+    >>> evaluate(sqrt(x) + 1, {x: Rational(1, 4)})
+    3/2
+    >>> sign(evaluate(sqrt(x) - Rational(141, 100), {x: 2}))
+    1
+    """
     return evaluate_all([formula], point, bits)[0]
 
 
@@ -49,7 +58,7 @@ def evaluate_all(
 
 
 def sign(value: Real) -> int | None:
-    """None for a ball that holds zero and something else."""
+    """+1, -1 or 0; None for a ball that holds both zero and other numbers."""
     return 1 if value > 0 else -1 if value < 0 else 0 if value == 0 else None
 
 

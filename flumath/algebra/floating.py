@@ -16,7 +16,12 @@ _STEP = 1e-100
 
 
 def floats(program: Program, values: Mapping[Symbol, Any]) -> list[Any]:
-    """Where a formula is undefined the result is nan or infinite."""
+    """The formulas' values, for numbers or arrays. They are nan or infinite where a formula is undefined.
+
+    >>> from sympy.abc import x
+    >>> floats(Program([1 / x]), {x: np.array([2.0, 0.0])})[0].tolist()
+    [0.5, inf]
+    """
     with np.errstate(all="ignore"):
         return program.run(values, FLOATING)
 
@@ -35,7 +40,12 @@ def jacobian_values(program: Program, values: Mapping[Symbol, Any], symbols: Seq
 
 
 def gradient(formula: Expr, values: Mapping[Symbol, Any]) -> dict[Symbol, float]:
-    """Every partial derivative in one backward pass, however many symbols there are; nan at a corner."""
+    """Every partial derivative in one backward pass, however many symbols there are; nan at a corner.
+
+    >>> from sympy.abc import x, y
+    >>> gradient(x**2 * y, {x: 3.0, y: 2.0})[x]
+    12.0
+    """
     program = Program([formula])
     with np.errstate(all="ignore"):
         results = program.trace(values, FLOATING)

@@ -22,6 +22,9 @@ def components(successors: Mapping[Vertex, Iterable[Vertex]]) -> list[list[Verte
     """The strongly connected components (Tarjan), each listed after all those that it reaches.
 
     Within one, the vertices keep the mapping's order.
+
+    >>> components({"E": ["I"], "I": ["E", "R"], "R": []})
+    [['R'], ['E', 'I']]
     """
     order = {vertex: position for position, vertex in enumerate(successors)}
     number: dict[Vertex, int] = {}

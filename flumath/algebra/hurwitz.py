@@ -23,18 +23,25 @@ def hurwitz_determinant(coefficients: Sequence[Ratio], order: int) -> Ratio:
 
 
 def lienard_chipart_orders(degree: int) -> range:
-    """With a1, ..., an positive, only the determinants of orders n - 1, n - 3, ... need be positive."""
+    """The orders of the Hurwitz determinants to check once a1, ..., an are positive: n - 1, n - 3, ..."""
     return range(3 - degree % 2, degree, 2)
 
 
 def lienard_chipart(coefficients: Sequence[Ratio]) -> list[Ratio]:
-    """a1, ..., an, then the determinants that `lienard_chipart_orders` names: stable iff all are positive."""
+    """The conditions of Liénard and Chipart. The polynomial is stable exactly when all are positive.
+
+    >>> from sympy.abc import a, b, c
+    >>> from flumath.algebra.rational import Field
+    >>> field = Field([a, b, c])
+    >>> lienard_chipart([field.one, *map(field.convert, (a, b, c))])
+    [Ratio(a), Ratio(b), Ratio(c), Ratio(a*b - c)]
+    """
     orders = lienard_chipart_orders(len(coefficients) - 1)
     return [*coefficients[1:], *(hurwitz_determinant(coefficients, order) for order in orders)]
 
 
 def routh_column(coefficients: Sequence[Real], bits: int = BITS) -> list[Real]:
-    """The first column of Routh's array below a0, as far as the first entry that is not surely non-zero.
+    """The first column of Routh's array below a0. It ends early at an entry that may be zero.
 
     The product of its first k entries is the Hurwitz determinant of order k.
     """
@@ -53,7 +60,12 @@ def routh_column(coefficients: Sequence[Real], bits: int = BITS) -> list[Real]:
 
 
 def has_unstable_root(coefficients: Sequence[Real], bits: int = BITS) -> bool | None:
-    """True if a root surely has a positive real part, False if all surely have a negative one, else None."""
+    """True if a root surely has a positive real part, False if all surely have a negative one, else None.
+
+    >>> from flint import fmpq
+    >>> [has_unstable_root([fmpq(1), fmpq(1), fmpq(k), fmpq(2)]) for k in (1, 2, 3)]  # x^3 + x^2 + k x + 2
+    [True, None, False]
+    """
     if any(sign(a) == -1 for a in coefficients):
         return True
     signs = [sign(entry) for entry in routh_column(coefficients, bits)]

@@ -28,7 +28,13 @@ class Identity:
 
 
 def vanishes(formula: Expr, work: float = 2e6) -> bool:
-    """True is a proof, by expansion; False means only that none was found within the work allowed."""
+    """Whether the formula expands to zero. False means only that this was not shown within the work allowed.
+
+    >>> from sympy import sqrt
+    >>> from sympy.abc import x
+    >>> vanishes((sqrt(x) + 1) * (sqrt(x) - 1) - x + 1)
+    True
+    """
     if formula.is_Rational or formula.is_Symbol:
         return bool(formula == 0)
     try:
@@ -63,6 +69,11 @@ def compare(left: Expr, right: Expr, region: Region, prefer: Point | None = None
 
     A rational identity too large to expand is accepted on exact evaluation at random 160-bit points:
     by the Schwartz-Zippel lemma a false one of degree below 2^60 passes one with a chance below 2^-100.
+
+    >>> from sympy import S
+    >>> from sympy.abc import x, y
+    >>> compare((x + y) ** 2, x**2 + y**2, Region(), Point({x: S(2), y: S(3)}))
+    Identity(equal=False, method='witness', witness=Point({x: 2, y: 3}))
     """
     difference = Program([left - right])
     sides = Program([left, right])

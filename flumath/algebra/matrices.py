@@ -23,7 +23,14 @@ def determinant(rows: Rows) -> Ratio:
 
 
 def characteristic(rows: Rows) -> list[Ratio]:
-    """The coefficients of det(xI - A), the highest power first."""
+    """The coefficients of det(xI - A), the highest power first.
+
+    >>> from sympy.abc import a, b
+    >>> from flumath.algebra.rational import Field
+    >>> field = Field([a, b])
+    >>> characteristic([[field.convert(-a), field.zero], [field.one, field.convert(-b)]])
+    [Ratio(1), Ratio(a + b), Ratio(a*b)]
+    """
     one = rows[0][0].field.one
     entries = [
         [[-entry, one] if i == j else [-entry] if entry else [] for j, entry in enumerate(row)]
@@ -62,7 +69,14 @@ def _expand(entries: Sequence[Sequence[list[Ratio]]], one: Ratio) -> list[Ratio]
 
 
 def solve(rows: Rows, right: Rows) -> list[list[Ratio]]:
-    """X with A X = B, by Gauss-Jordan elimination. Raises `Undefined` if A is singular."""
+    """X with A X = B, by Gauss-Jordan elimination. Raises `Undefined` if A is singular.
+
+    >>> from sympy.abc import a
+    >>> from flumath.algebra.rational import Field
+    >>> field = Field([a])
+    >>> solve([[field.convert(a), field.zero], [-field.one, field.convert(a)]], [[field.one], [field.zero]])
+    [[Ratio(1/a)], [Ratio(a**(-2))]]
+    """
     order = len(rows)
     table = [[*row, *extra] for row, extra in zip(rows, right, strict=True)]
     for column in range(order):

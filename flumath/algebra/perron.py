@@ -11,7 +11,11 @@ _LARGEST_EXACT = 12
 
 
 def certified_radius(order: int, *entries: Any) -> Any:
-    """The radius of A, or of A B^-1, from the entries of A and then of B, row by row."""
+    """The radius of A, or of A B^-1, from the entries of A and then of B, row by row.
+
+    >>> certified_radius(2, *map(fmpq, (0, 2, 8, 0)))
+    4
+    """
     spend(order**3 / 10)
     exact = order <= _LARGEST_EXACT and all(isinstance(entry, fmpq) for entry in entries)
     kind = fmpq_mat if exact else arb_mat

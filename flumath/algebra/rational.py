@@ -50,7 +50,7 @@ def factors(p: Polynomial) -> tuple[int, list[tuple[Polynomial, int]]]:
 
 
 def coefficients(p: Polynomial, index: int) -> list[Polynomial]:
-    """Of the powers of one generator, the constant term first."""
+    """The coefficients of p as a polynomial in one generator, the constant term first."""
     found, generator = [], p.context().gen(index)
     while True:
         spend(len(p))
@@ -72,6 +72,14 @@ class Field:
 
     A generator is a symbol, or a formula taken as one: `exp(x)`, `sqrt(x)`, a sum to be kept whole.
     Relations between generators are not used, so what is zero here is zero, but not conversely.
+
+    >>> from sympy.abc import x, y
+    >>> formula = (x**2 - y**2) / (x + y) * exp(2 * x)
+    >>> field = Field.of(formula)
+    >>> field.generators
+    (x, y, exp(x))
+    >>> field.convert(formula)
+    Ratio((x - y)*exp(2*x))
     """
 
     def __init__(self, generators: Iterable[Expr]) -> None:
@@ -85,7 +93,7 @@ class Field:
 
     @staticmethod
     def of(*formulas: Expr, whole: Collection[Expr] = ()) -> "Field":
-        """The least field that holds the formulas, with the subformulas in `whole` as generators."""
+        """The smallest field that holds the formulas. Subformulas in `whole` become generators."""
         found: set[Expr] = set()
         seen: set[Expr] = set()
         pending = list(formulas)
@@ -155,7 +163,7 @@ class Field:
         return self.ratio(self.context.gen(self._indices[generator])) ** exponent
 
     def to_sympy(self, p: Polynomial) -> Expr:
-        """Expanded."""
+        """The polynomial as an expanded formula."""
         spend(300 * len(p))
         return Add(
             *(
@@ -285,7 +293,10 @@ class Ratio:
 
 
 def homogenised(p: Polynomial, index: int, value: Ratio) -> tuple[Polynomial, int]:
-    """p at generator = value, times value.den^d; and d, the degree of p in that generator."""
+    """Put the value in for one generator of p, and clear the denominator.
+
+    Returns p(value) * value.den^d, and d, which is the degree of p in that generator.
+    """
     *lower, result = coefficients(p, index)
     scale = value.field.one.num
     for coefficient in reversed(lower):

@@ -93,7 +93,18 @@ def positive_solutions(
     unknowns: Sequence[int],
     nonzero: Sequence[Polynomial],
 ) -> list[dict[int, Real]]:
-    """Every generator that occurs must be among the unknowns. Raises `NotIsolated` or `OverBudget`."""
+    """The positive solutions at which no polynomial in `nonzero` vanishes, as rationals or balls.
+
+    Every generator that occurs must be among the unknowns. Raises `NotIsolated` or `OverBudget`.
+
+    >>> from sympy.abc import x, y
+    >>> from flumath.algebra.rational import Field
+    >>> from flumath.algebra.signs.polynomials import CoefficientSigns
+    >>> field = Field([x, y])
+    >>> equations = [field.convert(f).num for f in (x**2 + y**2 - 25, x - y - 1)]
+    >>> positive_solutions(Eliminator(CoefficientSigns(field)), equations, [0, 1], [])
+    [{1: 3, 0: 4}]
+    """
     return [point for found in _solve(eliminator, equations, unknowns, nonzero) for point in found.positive()]
 
 

@@ -31,7 +31,7 @@ def size(formula: Basic) -> int:
 
 @lru_cache(maxsize=1 << 16)
 def awkwardness(formula: Basic) -> int:
-    """The size, and more for each difference that hides a sign: any but the likes of 1 - x and R0 - 1."""
+    """The size, plus a penalty for each difference, except for those as plain as 1 - x and R0 - 1."""
     return size(formula) + 2 * _differences(formula)
 
 
@@ -45,7 +45,12 @@ def _differences(formula: Basic) -> int:
 
 
 def tidy(formula: Expr, work: float = _WORK) -> Expr:
-    """The shortest of the formula and its factored forms, with its sums kept whole and expanded."""
+    """The shortest of three forms: as given, factored with its sums kept whole, and factored after expanding.
+
+    >>> from sympy.abc import b, g, m
+    >>> tidy(b / (g + m) + b * g / (m * (g + m)))
+    b/m
+    """
     if not formula.args or size(formula) > _LARGEST_TIDIED:
         return formula
     formula = _tidy_inside(formula, work)
@@ -90,7 +95,7 @@ def gathered(terms: Sequence[Expr]) -> Expr:
 
 
 def _distributed(product: Expr) -> Expr:
-    """sympy has no product of a number and a sum alone: it multiplies that out."""
+    """Rebuild a product of two factors, so that sympy multiplies out a number times a sum."""
     return Mul(*product.args) if product.is_Mul and len(product.args) == 2 else product
 
 
@@ -110,9 +115,10 @@ def innermost_sums(formula: Basic) -> set[Expr]:
 
 
 def written(ratio: Ratio, longest: float = float("inf")) -> Expr:
-    """Factored, with each factor turned to be positive where its form tells, and a minus sign taken inside.
+    """The ratio in factors, each written so that it looks positive where that can be told.
 
-    Raises `TooLarge` at once where the result has no chance of a size below `longest`.
+    A leading minus sign goes into a factor of unknown sign: -(a - b)/c is written (b - a)/c.
+    Raises `TooLarge` at once if the result cannot have a size below `longest`.
     """
     if not ratio:
         return S.Zero
@@ -140,7 +146,7 @@ def _product(
 
 
 def _evident_sign(field: Field, p: Polynomial) -> int | None:
-    """The sign that p seems meant to have: in 1 - x and a + b - a*x each term of one sign divides the rest.
+    """The sign that p would have if its symbols were below 1, as +1 for 1 - x and for a + b - a*x.
 
     It only chooses between two equal forms; nothing is concluded from it.
     """
@@ -177,7 +183,7 @@ def _grouped(field: Field, p: Polynomial) -> Expr:
 
 @lru_cache(maxsize=1 << 12)
 def _grouped_once(generators: tuple[Expr, ...], terms: tuple[tuple[tuple[int, ...], int], ...]) -> Expr:
-    """The same factor turns up in many formulas. Its cost is charged beforehand, cached or not."""
+    """Cached, since the same factor turns up in many formulas. The caller pays the same either way."""
     with budget(separate=True, seconds=10):
         field = Field(generators)
         return _best_split(field, field.context.from_dict(dict(terms)))
@@ -197,7 +203,7 @@ def _best_split(field: Field, p: Polynomial) -> Expr:
 
 
 def _splits(p: Polynomial) -> Iterator[tuple[Polynomial, Polynomial]]:
-    """The terms with and without one generator; or, for a weighted mean, (1 - x) p(0) and x p(1)."""
+    """Ways to write p as a sum of two: the terms with and without a generator x, or (1 - x) p(0) + x p(1)."""
     mixed = common_sign(p) is None
     for i, degree in enumerate(p.degrees()):
         if degree > 0:

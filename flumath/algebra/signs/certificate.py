@@ -61,7 +61,7 @@ class Certificate:
 
 
 def _new(inner: dict[str, Any], outer: dict[str, Any]) -> dict[str, Any]:
-    """Without what it would only repeat, which may be thousands of terms."""
+    """The inner record without the entries that repeat the outer one, which may be very long."""
     return {key: value for key, value in inner.items() if outer.get(key) != value}
 
 

@@ -42,7 +42,7 @@ def _rounded(value: float, digits: int) -> fmpq:
 
 
 def _charts(system: System, path: Path) -> Iterator[tuple[System, Path]]:
-    """Pieces of the region in positive coordinates, in which most hypotheses hold of themselves."""
+    """Split the region into pieces, each in new positive variables that always meet most hypotheses."""
     spend(200)
     system = system.pruned()
     if system.impossible:

@@ -1,4 +1,4 @@
-"""Proofs of signs: factor by factor and term by term where that works, and expanded only where it must be."""
+"""Proofs of signs. A formula is taken factor by factor and term by term, and expanded only if that fails."""
 
 from sympy import Expr, Mul, S
 
@@ -20,7 +20,12 @@ Lemmas = list[Lemma] | None
 
 
 def certify(claim: Claim, region: Region, work: float = WORK) -> Certificate | None:
-    """A proof that the claim is defined and true on the whole region, which may be empty."""
+    """A proof that the claim is defined and true on the whole region, which may be empty.
+
+    >>> from sympy.abc import x, y
+    >>> certify(Inequality(x / y + y / x - 2, strict=False), Region()) is not None
+    True
+    """
     if isinstance(claim, Inequality):
         wanted = Sign(1, claim.strict)
         if implies(reader_for(region).sign(claim.expression), wanted):
@@ -145,7 +150,7 @@ class _Prover:
         return None
 
     def _all_defined(self, formulas: list[Expr], inside: bool) -> Lemmas:
-        """Radicands and the like have the right sign, and denominators `inside` a function are not zero."""
+        """Prove that roots and logarithms have real values, and that no denominator `inside` one is zero."""
         lemmas = []
         for formula in formulas:
             if self.reader.defined(formula) or isinstance(formula, SpectralRadius):
@@ -180,7 +185,12 @@ def evident_sign(formula: Expr, region: Region) -> int | None:
 
 
 def sign_of(formula: Expr, region: Region, work: float = WORK) -> int | None:
-    """+1 or -1 (strictly), or 0, where it is proved."""
+    """+1 or -1 if the formula is proved positive or negative on the region, 0 if it is proved zero.
+
+    >>> from sympy.abc import b, g, m
+    >>> sign_of(b - g, Region()), sign_of(b - g, Region().where(Inequality(b / (g + m) - 1)))
+    (None, 1)
+    """
     if (evident := evident_sign(formula, region)) is not None:
         return evident
     if positive(formula, region, work):

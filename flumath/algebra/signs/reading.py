@@ -38,7 +38,7 @@ def obligations(formula: Expr) -> list[tuple[Expr, Sign]] | None:
 
 
 class Reader:
-    """A formula that is given a sign is also defined on the whole region."""
+    """Reads signs off formulas. It gives a sign only to a formula that is defined on the whole region."""
 
     def __init__(self, region: Region) -> None:
         self.region = region
@@ -130,14 +130,14 @@ class Reader:
         return None
 
     def _radius(self, formula: SpectralRadius) -> Sign | None:
-        """That of a non-negative matrix is at least its least row sum."""
+        """The sign of a spectral radius: for a non-negative matrix it is at least the least row sum."""
         rows = formula.args[0]
         if len(formula.args) > 1 or not all(self.defined(entry) for row in rows for entry in row):
             return None
         return Sign(1, all(sum_sign(map(self.sign, row)) == POSITIVE for row in rows))
 
     def _complement(self, formula: Expr) -> Sign | None:
-        """1 - x and x - 1, where x is a product of fractions and of their complements."""
+        """The sign of 1 - x or x - 1, where x is a product of factors p or 1 - p with 0 < p < 1."""
         if len(formula.args) != 2 or not formula.args[0].is_Rational:
             return None
         constant, term = formula.args

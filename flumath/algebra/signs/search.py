@@ -44,7 +44,10 @@ class Solvable(Exception):
 
 
 def disprove(system: System) -> Proof | None:
-    """Raises `Solvable` on meeting a solution. Deepens by the number of second thoughts allowed."""
+    """A proof that the system has no solution. Raises `Solvable` on meeting a solution.
+
+    The first pass takes only the most promising move at each step. Later passes may also try others.
+    """
     for patience in (0, 1, 3):
         if proof := _search(system, DEPTH, patience, None):
             return proof
@@ -104,7 +107,7 @@ def _trial_points(kinds: tuple[Kind, ...]) -> list[Coordinates]:
 
 
 def bounded_variable(system: System) -> Substitution | None:
-    """The substitution for a bound such as x < 1, which never needs a second thought."""
+    """The substitution that removes a bound such as x < 1. It is always made, with no alternative tried."""
     for c in system.constraints:
         p = c.polynomial
         if len(p) == 2 and not c.goal and p.total_degree() == 1 and len(used := variables(p)) == 1:
@@ -115,7 +118,7 @@ def bounded_variable(system: System) -> Substitution | None:
 
 
 def _finishes(system: System) -> Iterator[Combination]:
-    """Moves that end the proof or are of no use."""
+    """Moves that are kept only if they end the proof at once."""
     if len(system.constraints) == 1:
         for finish in (squares.means, squares.binomial_squares, squares.polya):
             if move := finish(system, system.constraints[0]):
@@ -163,7 +166,7 @@ def _degree(system: System, x: int) -> int:
 
 
 def _pivots(system: System, constraints: list[Constraint], newest: int | None) -> list[Move]:
-    """Best are those that leave no constraint behind, touch no other hypothesis and swell the goal least."""
+    """Substitutions, best first: one that adds no constraint, changes no other, and raises degrees least."""
     found: list[tuple[tuple[int, ...], Move]] = []
     for c in constraints:
         others = [other.polynomial for other in constraints if other is not c]
@@ -204,7 +207,7 @@ def _factor_cases(system: System, constraints: list[Constraint]) -> Iterator[Mov
 
 
 def _slope_cases(system: System) -> Iterator[Move]:
-    """A variable of degree one could be traded, if the sign of its coefficient were known."""
+    """Split on the sign of a variable's coefficient, so that a substitution for it becomes possible."""
     slopes = [
         c.polynomial.derivative(x)
         for c in system.constraints

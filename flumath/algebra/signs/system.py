@@ -138,7 +138,7 @@ class System:
         return None
 
     def pruned(self) -> "System":
-        """Without the constraints that always hold, and those that repeat another."""
+        """The system without the constraints that always hold, and without repeated ones."""
         kept: list[Constraint] = []
         for c, sign in zip(self.constraints, self._signs, strict=True):
             evident = sign and sign.direction >= 0 and (sign.strict or not c.strict)

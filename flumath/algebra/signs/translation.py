@@ -66,7 +66,7 @@ def _operands(generator: Expr) -> tuple[Expr, ...]:
 
 
 class Translation:
-    """`whole` names sums to be kept as variables, which forgets how they are related but expands less."""
+    """Each sum in `whole` becomes one variable. That expands less, but forgets how the sums are related."""
 
     def __init__(
         self, claim: Claim, region: Region, constraints: Sequence[Inequality], whole: Collection[Expr] = ()
@@ -114,7 +114,7 @@ class Translation:
         return Constraint(num * sign.direction if sign and sign.strict else product(num, den), strict, goal)
 
     def _given(self, facts: Iterator[Fact] | Sequence[Fact]) -> list[Constraint]:
-        """Where a fact holds, its denominator is not zero."""
+        """The facts as constraints on polynomials, which also say that no denominator is zero."""
         found = []
         for ratio, strict in facts:
             found.append(self._cleared(ratio, strict))
@@ -141,7 +141,7 @@ class Translation:
         return self._given([*facts, *(fact for atom in self.atoms for fact in self._plain_facts(atom))])
 
     def attempts(self) -> Iterator[list[System]]:
-        """Lists of cases, each list enough for a proof: with the plain facts, then with finer ones too."""
+        """Lists of systems. Disproving any one list proves the claim; the second uses finer facts."""
         yield [System(self.kinds, (*failure, *self._conditions)) for failure in self._failures]
         choices = [found for atom in self.atoms if (found := self._finer_facts(atom))]
         if choices and math.prod(map(len, choices)) <= MOST_CASES:
@@ -180,7 +180,7 @@ class Translation:
         return [part - value if isinstance(atom, Min) else value - part for part in parts]
 
     def _finer_facts(self, atom: Expr) -> list[list[Fact]]:
-        """Alternatives, one of which holds."""
+        """Cases for a root or function, one of which holds, each with sharper facts about it."""
         value, parts = self.field.convert(atom), [self.field.convert(part) for part in _operands(atom)]
         if isinstance(atom, Max | Min | Abs):
             return [_zero(gap) for gap in self._gaps(atom)]

@@ -29,7 +29,12 @@ MOST_SIMPLIFIED = 60  # symbols
 
 
 class Hunt:
-    """The search for admissible values at which a claim is defined and false."""
+    """The search for admissible values at which a claim is defined and false.
+
+    >>> from sympy.abc import x
+    >>> Hunt(Inequality(5 - x), Region(), Point()).search(work=1e5)
+    Point({x: 10})
+    """
 
     def __init__(self, claim: Claim, region: Region, prefer: Point, symbols: Iterable[Symbol] = ()) -> None:
         self.claim, self.region = claim, region
@@ -116,7 +121,7 @@ class Hunt:
             yield from map(dict, rounded(*screen.good(batch), most=4))
 
     def _simplified(self, values: Values) -> Values:
-        """The preferred values with one change if that will do; else each value as plain as it can be."""
+        """A simpler witness: the preferred values with one change, or else the roundest values that serve."""
         if len(self.symbols) > MOST_SIMPLIFIED:
             return values
         if self.prefer:
