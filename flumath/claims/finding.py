@@ -101,13 +101,13 @@ def sentence(clause: object) -> Prose:
 
 
 def figure(value: float) -> Expr:
-    """Six digits, for a sentence."""
+    """The number to six digits, for use in a sentence."""
     rounded = float(f"{value:.6g}")
     return Integer(int(rounded)) if rounded.is_integer() and abs(rounded) < 1e6 else Float(rounded)
 
 
 def by_repair(slips: Iterable[Slip]) -> list[list[Slip]]:
-    """Those that one sentence repairs, together."""
+    """The slips, grouped so that those with the same repair are together."""
     groups: dict[Prose | int, list[Slip]] = {}
     for position, slip in enumerate(slips):
         groups.setdefault(slip.diagnosis.sentence or position, []).append(slip)
@@ -115,12 +115,12 @@ def by_repair(slips: Iterable[Slip]) -> list[list[Slip]]:
 
 
 def edits_of(slips: Iterable[Slip]) -> int:
-    """A slip with no repair counts for more than any with one."""
+    """The number of edits that repair them all, counting 3 for a slip with no repair."""
     return sum(one.diagnosis.edits or 3 for one in slips)
 
 
 def repair_of(slips: Iterable[Slip]) -> Prose:
-    """Each sentence once, after the entries that it is about."""
+    """All the repairs as one text: each is given once, after the entries that it is for."""
     groups = by_repair(slips)
     named = [group for group in groups if group[0].diagnosis.sentence]
     clauses = [(group, group[0].diagnosis.sentence) for group in named]

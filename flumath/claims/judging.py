@@ -1,4 +1,4 @@
-"""One claim by itself: which comparison it calls for, and which conventions may excuse it."""
+"""The evidence on one claim: the comparison that it calls for, and the conventions that may excuse it."""
 
 import math
 from dataclasses import replace
@@ -185,7 +185,7 @@ def _has_formula(setting: Setting, true: ImmutableMatrix) -> bool:
 
 
 def _other_size(setting: Setting, stated: ImmutableMatrix, true: ImmutableMatrix) -> Finding:
-    """The split is often written for all the states, the infected ones first."""
+    """A vector or matrix of another size. F and V are often written for all the states, infected first."""
     claim, states = setting.claim, setting.study.model.states
     name = claim.of.name if isinstance(claim.of, Name) else ""
     is_whole = stated.rows == len(states) and (stated.cols > 1) == (name in (F, V))

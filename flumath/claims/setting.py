@@ -66,7 +66,7 @@ class Setting:
         self.notes: dict[str, bool] = {}  # how it was decided, each with whether it needs a right claim
 
     def varied(self, study: Study, states: tuple[Symbol, ...] = ()) -> "Setting":
-        """In a related study, or with other rows."""
+        """The same claim in a related study, or with its rows read as these states."""
         other = Setting(study, replace(self.claim, states=states), self.scope.premises)
         other.diagnosing = self.diagnosing
         return other
@@ -199,7 +199,7 @@ class Setting:
 
     @property
     def region(self) -> Region:
-        """Of the other symbols."""
+        """The admissible values of the symbols that are not fixed, given its `if` and what is granted."""
         return self._conditions[1]
 
     @cached_property
@@ -220,12 +220,12 @@ class Setting:
         return found
 
     def in_its_case(self, value: Value) -> Any:
-        """As a true formula is reported: for the claim's special case, but not in a scenario's numbers."""
+        """A true formula for the report: in the claim's special case, but without a scenario's numbers."""
         numbers = any(x != 0 for x in self.claim.changes.values())
         return self.scope.formula(value) if numbers or not self.fixed else self.special(value)
 
     def closed(self, value: Value) -> Any:
-        """With the equilibrium in its closed form."""
+        """With the closed form of the equilibrium put in for its components."""
         if not self.scope.starred(*formulas_in(value)):
             return value
         return substituted(value, self.closed_as or closed_form(self.study, self.place))
@@ -257,5 +257,5 @@ class Setting:
         return all(RELATIONS[part.relation](value, 0) for part, value in zip(parts, values, strict=True))
 
     def note(self, sentence: str, if_right: bool = False) -> None:
-        """What is said of one right entry would mislead beside a verdict on the wrong whole."""
+        """Add a sentence to the explanation; with `if_right`, only if the whole claim turns out right."""
         self.notes[sentence] = if_right

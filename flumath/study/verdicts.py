@@ -98,7 +98,7 @@ def rule(study: Study, judge: Callable[[Study], Found], kind: Kind) -> tuple[Fou
             )
         if kind != "formula":
             break
-    return first.found, replace(first.ruling, verdict="undecided", remark=(doubt,)) if doubt else first.ruling
+    return first.found, Ruling("undecided", (doubt,), first.ruling.rests_on) if doubt else first.ruling
 
 
 def _hear(study: Study, judge: Callable[[Study], Found], rivals: tuple[Reading[Any], ...]) -> _Hearing[Found]:

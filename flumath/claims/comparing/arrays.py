@@ -70,7 +70,7 @@ def count_of(wrong: int, total: int, nouns: str, which: Prose = ()) -> Prose:
 
 
 def judge_array(setting: Setting, node: Node, stated: ImmutableMatrix, true: ImmutableMatrix) -> Finding:
-    """The two are of one size."""
+    """Compare two arrays of the same size, in another order of the states if that fits better."""
     claim, size = setting.claim, len(true)
     order = tuple(range(true.rows))
     outcomes = [equal(setting, a, b) for a, b in zip(stated, true, strict=True)]
@@ -117,7 +117,7 @@ def judge_array(setting: Setting, node: Node, stated: ImmutableMatrix, true: Imm
 
 
 def undecided(outcomes: list[Outcome]) -> Prose:
-    """Why outcomes of which none is wrong do not make a proof."""
+    """Given that no outcome is a counterexample: why they make no proof, or nothing if they do."""
     for outcome in outcomes:
         if outcome.equal is None:
             return sentence(outcome.reason)

@@ -57,7 +57,7 @@ def literals(nodes: Sequence[Node], measured: bool) -> list[Printed]:
 
 
 def _within_floats(number: Printed) -> Printed:
-    """The last digits of a number pasted from a program are its rounding errors."""
+    """Ignore digits past the 13th: in a number pasted from a program they are rounding errors."""
     excess = len(number.digits) - _MOST_DIGITS
     return Printed(number.value, number.unit * 10**excess) if excess > 0 else number
 

@@ -85,7 +85,7 @@ def _judge_formulas(setting: Setting, nodes: list[Node], matrix: ImmutableMatrix
 
 
 def _is_zero(setting: Setting, formula: Expr) -> Outcome:
-    """In its real part and in its imaginary part."""
+    """Whether both its real part and its imaginary part are zero."""
     powers = coefficients_in(formula, _I)[::-1]
     parts = (Add(*powers[k::4]) - Add(*powers[k + 2 :: 4]) for k in (0, 1))
     outcomes = [equal(setting, part, S.Zero) for part in parts]

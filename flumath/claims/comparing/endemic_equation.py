@@ -61,7 +61,7 @@ def judge_equation(setting: Setting, node: Node) -> Finding:
 
 
 def _compared(setting: Setting, found: Finding, node: Node, own: Mapping[str, Expr]) -> Finding | None:
-    """Coefficient by coefficient. A variable of its own is known by two of them that are in proportion."""
+    """Compare the coefficients. A new variable is matched to a state if two are in the same ratio."""
     unknowns = own or {
         name: meaning for name in names_in(node) if setting.varies(meaning := setting.read(Name(name)))
     }
@@ -97,7 +97,7 @@ def _scales(setting: Setting, stated: Stated, true: Coefficients) -> dict[Expr, 
 
 
 def _polynomial_in(setting: Setting, meaning: Expr) -> Coefficients:
-    """The least one that this function of the endemic state solves: a factor of a resultant."""
+    """The polynomial of least degree that this function of the endemic state solves, by a resultant."""
     if len(solved := branches(setting.study, setting.place)) != 1:
         raise Unavailable("the endemic states are not the roots of one polynomial")
     branch, x = solved[0], Dummy()

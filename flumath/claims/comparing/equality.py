@@ -189,7 +189,7 @@ def _at_equilibrium(setting: Setting, stated: Expr, true: Expr) -> Outcome:
 def _search(
     setting: Setting, stated: Expr, true: Expr, count: int
 ) -> tuple[Situation | None, set[tuple[int, int]], int]:
-    """Values at which no equilibrium fits; the equilibria that do fit; and how many were tried."""
+    """Sample values. Returns some at which no equilibrium fits, those that fit, and the number tried."""
     failure, fits, tried = None, set(), 0
     for i, situation in enumerate(situations(setting, [stated, true], count)):
         differences = [sign(value) for (value,) in values_in(setting, [stated - true], situation)]
@@ -202,7 +202,7 @@ def _search(
 
 
 def _differs(setting: Setting, difference: Expr, point: Point) -> bool:
-    """By the closed form, where the model is too large for its equilibria to be certified."""
+    """Whether the closed form makes the difference non-zero, where no equilibrium could be certified."""
     try:
         return bool(sign(evaluate(setting.closed(difference), point)))
     except (Unavailable, Undefined):

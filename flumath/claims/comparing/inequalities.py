@@ -166,7 +166,7 @@ def _forgotten(
 
 
 def _may_vanish(setting: Setting, formula: Expr) -> list[Symbol]:
-    """Its components of an equilibrium, but for those that are known to be positive there."""
+    """The components of an equilibrium in the formula that are not known to be positive."""
     if not setting.scope.starred(formula):
         return []
     study, place = setting.study, setting.place
@@ -177,7 +177,7 @@ def _may_vanish(setting: Setting, formula: Expr) -> list[Symbol]:
 
 
 def _at_any_equilibrium(setting: Setting, inequality: Inequality) -> bool:
-    """With the equilibrium equations solved for rates, every positive state is free, and needs no formula."""
+    """Prove it with no closed form: solve the equilibrium equations for rates, leaving the states free."""
     study, stars, region = setting.study, setting.scope.stars, setting.region
     if setting.place.kind != "endemic" or not optional(endemic_is_interior, study):
         return False

@@ -22,7 +22,7 @@ from flumath.syntax.tree import Call, Node
 
 
 def judge_direction(setting: Setting, of: Node, by: Node, rises: bool) -> Finding:
-    """A maximum may be flat in places; what does not depend on the parameter neither rises nor falls."""
+    """By the sign of the derivative, which for a maximum may be zero in places; or by simulation."""
     claim, scope = setting.claim, setting.scope
     parameter, way = scope.parameter(by), 1 if rises else -1
     if isinstance(of, Call) and of.function == "solution":

@@ -81,7 +81,7 @@ def _other_disease_free(study: Study, claim: Claim) -> Iterator[_Custom]:
 
 
 def _in_special_case(study: Study, claim: Claim) -> Iterator[_Custom]:
-    """A sub-model has closed forms that the whole lacks, or that the general ones do not reach."""
+    """The model that its `if` gives may have closed forms that the general model lacks."""
     if claim.stated and claim.values is None and claim.condition and (fixed := Setting(study, claim).fixed):
         special = special_case(study, fixed)
         gone = [x.name for x in study.model.states if x not in special.model.states]

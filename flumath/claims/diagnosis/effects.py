@@ -57,7 +57,7 @@ def weigh(study: Study, found: Finding, reproduction_is_right: bool) -> Finding:
 
 
 def _size(slips: Sequence[Slip], is_threshold: bool, is_number: bool) -> Prose:
-    """Of the slip that is relatively largest."""
+    """How large the error is at the paper's values, for the slip with the largest relative error."""
     sized = [(one.label, *one.sizes) for one in slips if one.sizes and not one.near]
     if not sized:
         return ()

@@ -55,7 +55,7 @@ class Diagnosis:
 
 
 def diagnose(stated: Node, target: Target) -> Diagnosis:
-    """For a scalar formula that is known to be wrong."""
+    """The repair of a scalar formula that is known to be wrong, or else what it is off by."""
     if target.truth == 0:
         return Diagnosis(("should be 0",), ZERO, 1)
     with suppress(*_OBSTACLES), budget(_WORK), np.errstate(all="ignore"):
@@ -67,7 +67,7 @@ def diagnose(stated: Node, target: Target) -> Diagnosis:
 
 
 def _repair(stated: Node, target: Target, most: int = 2) -> Diagnosis | None:
-    """Each wider search is made only where the narrower has found nothing that it could not better."""
+    """Search narrowly first, and widen the search only while a cheaper repair is still possible."""
     meanings = _meanings(stated, target)
     prints = Fingerprints(stated, target, meanings)
     if len(prints.truth) < WIDTH:
@@ -175,7 +175,7 @@ def _place(stated: Node, edit: Edit) -> list[Node | str]:
 
 
 def _off_by(stated: Expr, truth: Expr, longest: int) -> Prose:
-    """By a factor or a term, whichever is shorter; nothing where the correct form says it better."""
+    """The factor or term that it is off by, whichever is shorter; none if the correct form is simpler."""
     if stated == 0:
         return ()
     factor, term = tidy(stated / truth), tidy(stated - truth)

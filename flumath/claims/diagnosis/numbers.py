@@ -25,7 +25,7 @@ class Printed:
 
     @property
     def digits(self) -> str:
-        """The significant ones."""
+        """Its significant digits."""
         return str(round(abs(self.value / self.unit)))
 
     def scaled(self, factor: Fraction) -> "Printed":

@@ -1,4 +1,4 @@
-"""Root causes apart from consequences: what would be right had an earlier claim been."""
+"""Which wrong claims only inherit their error: they would be right if an earlier claim were."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -114,7 +114,7 @@ def _by_convention(study: Study, claim: Claim, conventions: Sequence[Finding]) -
 
 
 def _in_its_convention(study: Study, found: Finding, conventions: Sequence[Finding]) -> Finding | None:
-    """The slip as it is in the paper's own R0, F and V, where that is no harder to say."""
+    """Name the slip in terms of the paper's own R0, F and V, if that takes no more edits."""
     claim, again = found.claim, None
     if claim.stated is None:
         return None
@@ -184,7 +184,7 @@ def _on_its_terms(
     suspects: Sequence[Finding],
     diagnosing: bool = False,
 ) -> tuple[Finding, Finding] | None:
-    """The verdict with the `assumed` claims taken as true, and the first suspect that it then rests on."""
+    """The finding with the `assumed` claims taken as true, and the first suspect that it then uses."""
     setting = Setting(study, claim, premises(study, assumed))
     setting.diagnosing = diagnosing
 
@@ -283,7 +283,7 @@ def _mends(cause: Finding) -> Iterator[tuple[Node, Node | Expr]]:
 
 
 def _meant(setting: Setting, formula: Node | Expr) -> Expr:
-    """Of a typed formula; or of a slip's true one, which is shown with R0 and with plain states."""
+    """The meaning of a typed formula, or of a true one as it is shown (with R0 and plain states)."""
     if not isinstance(formula, Expr):
         return setting.read(formula)
     formula = setting.study.model.write_out(without_r0(setting.study, formula))

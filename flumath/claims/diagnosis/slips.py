@@ -115,7 +115,7 @@ def shown(setting: Setting, value: Expr | ImmutableMatrix) -> Expr | ImmutableMa
 
 
 def _shown(setting: Setting, formula: Expr) -> Expr | None:
-    """At an equilibrium: in its states, or in closed form with R0 where that is much shorter."""
+    """The form to show. At an equilibrium it is in the states, unless the closed form is much shorter."""
     if formula not in setting.shown:
         with setting.study.recording(passed_up=False):
             setting.shown[formula] = _shortest(setting, formula)
@@ -140,13 +140,13 @@ def _shortest(setting: Setting, formula: Expr) -> Expr | None:
 
 
 def _is_arithmetic(of: Node) -> bool:
-    """Such as `endemic.I/endemic.N`, which says nothing new when it is written in the states."""
+    """Whether it only combines components, as `endemic.I/endemic.N` does."""
     matrices = any(name.rpartition(".")[2] in OF_EQUILIBRIUM for name in names_in(of))
     return not matrices and all(part.function == "at" for part in walk(of) if isinstance(part, Call))
 
 
 def _tidied(setting: Setting, formula: Expr) -> Expr:
-    """The terms that hold states apart from those that do not, as in a paper's Jacobian; N for its sum."""
+    """Group the terms with states apart from the others, as papers do, and write N for its sum."""
     varying = Add(*(term for term in Add.make_args(formula) if setting.varies(term)))
     forms = [tidy(formula), *[tidy(varying) + tidy(formula - varying)] * (varying not in (0, formula))]
     meanings = setting.study.model.meanings.items()
