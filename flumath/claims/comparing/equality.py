@@ -1,17 +1,14 @@
 """Whether a stated formula equals the true one: everywhere, or at an equilibrium with no closed form."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice, product
 
-from sympy import Add, Dummy, Expr, S, Symbol
+from sympy import Dummy, Expr, S
 
 from flumath.algebra.budget import TooLarge, budget, spend
 from flumath.algebra.calculus import substitute, symbols_of
 from flumath.algebra.evaluate import Undefined, evaluate, sign
 from flumath.algebra.identity import vanishes
 from flumath.algebra.point import Point
-from flumath.algebra.printing import text
 from flumath.algebra.rational import Field, coefficients, factors
 from flumath.analysis.equilibria.general import Branch, equilibria
 from flumath.catalogue.equilibria import branches, starred_formulas
@@ -20,8 +17,7 @@ from flumath.claims.comparing.sampling import Situation, anywhere, at_own_values
 from flumath.claims.comparing.state_order import close
 from flumath.claims.setting import Setting
 from flumath.claims.witnesses import at_rest
-from flumath.interpretation.disease_free import DiseaseFree, disease_free
-from flumath.interpretation.sizes import Total
+from flumath.interpretation.disease_free import disease_free
 from flumath.study.evidence import Counterexample, Evidence, Open, Proof
 from flumath.study.steps import Unavailable, optional
 from flumath.study.witness import Differs
@@ -49,32 +45,13 @@ def equal(setting: Setting, stated: Expr, true: Expr) -> Outcome:
         return Outcome(Proof())
     found = _equal(setting, stated, true)
     held = symbols_of(stated) | symbols_of(true)
-    if found.equal is False and (tied := _tied(setting, held)):
-        other = _equal(setting, substitute(stated, tied), substitute(true, tied))
-        if other.equal:
-            relations = ", ".join(f"{x.name} = {text(formula)}" for x, formula in tied.items())
-            setting.note(f"It holds given {relations}, as in the spec's values.", if_right=True)
-            return other
     if found.equal is not False or (held <= {*setting.study.model.parameters, *setting.variables}):
         return found
-    if not (free := optional(disease_free, setting.study)):
-        return found
-    if not held.isdisjoint(free.implicit):
+    with setting.study.recording(passed_up=False):
+        free = optional(disease_free, setting.study)
+    if free and not held.isdisjoint(free.implicit):
         return _by_values(setting, stated, true)
-    for sizes in _population_sizes(setting, free, held):
-        if _equal(setting, substitute(stated, sizes), substitute(true, sizes)).equal:
-            named = " and ".join(text(size) for size in sizes.values())
-            setting.note(f"The equations do not fix the population's size, which is read as {named}.")
-            return Outcome(Proof())
     return _through_values(setting, stated, true) or found
-
-
-def _tied(setting: Setting, held: frozenset[Symbol]) -> dict[Symbol, Expr]:
-    """The parameters whose values are given in terms of others."""
-    formulas: dict[Symbol, Expr] = {}
-    for x, formula in setting.study.model.ties.items():
-        formulas[x] = substitute(formula, {**formulas, **setting.fixed})
-    return {x: formula for x, formula in formulas.items() if x in held}
 
 
 def _through_values(setting: Setting, stated: Expr, true: Expr) -> Outcome | None:
@@ -90,28 +67,6 @@ def _through_values(setting: Setting, stated: Expr, true: Expr) -> Outcome | Non
             "say what that stands for under `definitions`",
         )
     return None
-
-
-def _population_sizes(
-    setting: Setting, free: DiseaseFree, held: frozenset[Symbol]
-) -> Iterator[dict[Symbol, Expr]]:
-    """What a paper may mean by the size of a closed population: its initial size, a name of its own, or 1."""
-    spec, model = setting.study.spec, setting.study.model
-    totals = [total for total in free.totals if total.symbol in held]
-    taken = {
-        *model.parameters,
-        *(t.symbol for t in totals),
-        *setting.scope.stars.values(),
-        *setting.variables,
-    }
-    spare = sorted(held - taken, key=str)
-
-    def options(total: Total) -> list[Expr]:
-        starts = [model.write_out(spec.initial.get(x, S.Zero)) for x in total.states]
-        return [*spare, Add(*starts), starts[0]] if any(x != 0 for x in starts) else [*spare, S.One]
-
-    for sizes in islice(product(*map(options, totals)), _MANY if totals else 0):
-        yield {total.symbol: size for total, size in zip(totals, sizes, strict=True)}
 
 
 def _by_values(setting: Setting, stated: Expr, true: Expr) -> Outcome:

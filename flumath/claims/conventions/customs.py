@@ -74,10 +74,11 @@ def _without_controls(study: Study, claim: Claim) -> Iterator[_Custom]:
 
 
 def _other_disease_free(study: Study, claim: Claim) -> Iterator[_Custom]:
+    """Even one that cannot be meant for R0, such as the state in which nobody is left."""
     if claim.of in (DISEASE_FREE, *(Name(f"disease_free.{x.name}") for x in study.model.states)):
         remark = "It belongs to another disease-free equilibrium than the one at which R0 is taken."
         for other in disease_free(study).others:
-            yield _Custom(claim, {DISEASE_FREE.name: partial(_vector, other)}, Proof(), remark)
+            yield _Custom(claim, {DISEASE_FREE.name: partial(_vector, other)}, Convention(), remark)
 
 
 def _in_special_case(study: Study, claim: Claim) -> Iterator[_Custom]:
@@ -102,15 +103,6 @@ def _as_its_values_make_it(study: Study, claim: Claim) -> Iterator[_Custom]:
 def _where_only_its_values_give_r0(study: Study, claim: Claim) -> Iterator[_Custom]:
     if claim.of and anchor(study, claim.of) and not optional(disease_free, study):
         yield from _as_its_values_make_it(study, claim)
-
-
-def _as_shares(study: Study, claim: Claim) -> Iterator[_Custom]:
-    """Most numbers do not depend on a closed population's size, which need not be given."""
-    point = Setting(study, claim).point
-    sizes = {total.symbol: S.One for total in disease_free(study).totals if total.symbol not in point}
-    if sizes and claim.of and claim.stated and is_numeric(claim.stated):
-        remark = "The population's size is not given, and is read as 1."
-        yield _Custom(replace(claim, values=point | sizes), {}, Convention(), remark)
 
 
 def _of_lesser_term(study: Study, claim: Claim) -> Iterator[_Custom]:
@@ -155,7 +147,7 @@ _OF_WRONG = (
     _of_lesser_term,
     _as_its_values_make_it,
 )
-_OF_UNDECIDED = (_other_disease_free, _in_special_case, _as_shares, _where_only_its_values_give_r0)
+_OF_UNDECIDED = (_other_disease_free, _in_special_case, _where_only_its_values_give_r0)
 
 
 def _sum(group: Population) -> str:
