@@ -189,8 +189,16 @@ class Setting:
 
     @property
     def tied(self) -> Point:
-        """The parameters that follow others, as q does with `q: 1 - p`. It is as if `if` said so."""
-        return Point(ties(self.study, self.claim.values))
+        """The parameters that follow others, as q does with `q: 1 - p`. It is as if `if` said so.
+
+        One that is in no equation, as K with `K: Lambda/mu`, can only be short for its formula.
+        """
+        model, found = self.study.model, dict(ties(self.study, self.claim.values))
+        named = self.names.union(names_in(self.claim.stated) if self.claim.stated else ())
+        short: dict[Symbol, Expr] = {}
+        for x in (x for x in model.ties if x not in model.parameters):
+            short[x] = substitute(model.ties[x], {**short, **found})
+        return Point(found | {x: formula for x, formula in short.items() if x.name in named})
 
     @property
     def fixed(self) -> Point:

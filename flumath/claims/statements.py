@@ -34,15 +34,15 @@ from flumath.study.evidence import Counterexample, Evidence, Proof, rank
 from flumath.study.steps import Study, Unavailable, optional
 from flumath.study.verdicts import Kind
 from flumath.syntax.meaning import FUNCTIONS
-from flumath.syntax.tree import Call, Comparison, Name, Node, Number, walk
+from flumath.syntax.tree import Call, Comparison, Name, Node, Number, names_in, walk
 from flumath.theorems.bifurcation.direction import direction
 from flumath.theorems.statements import decide
 
 
 def kind_of(claim: Claim) -> Kind:
-    """Which rows of the table of verdicts apply. `holds: R0 = 1.58` states a number."""
+    """Which rows of the table of verdicts apply. `holds: R0 = 1.58 > 1` states a number."""
     parts = conjuncts(claim.holds)
-    if all(_states_number(claim, part) for part in parts):
+    if all(_states_number(claim, part) or not names_in(part) for part in parts):
         return "formula"
     others = [part for part in (*parts, *conjuncts(claim.condition)) if not _sets_r0_against_one(part)]
     entries = (entry_of(x, claim.own) for part in others for x in walk(part))

@@ -28,6 +28,7 @@ from flumath.interpretation.special_cases import special_case
 from flumath.model.claims import Claim
 from flumath.registry.quantities import OF_EQUILIBRIUM
 from flumath.study.evidence import Convention, Evidence, Proof
+from flumath.study.grounds import Choice
 from flumath.study.steps import Study, Unavailable, optional
 from flumath.syntax.meaning import BadFormula
 from flumath.syntax.tree import Call, Comparison, Name, Number, names_in, walk
@@ -74,11 +75,14 @@ def _without_controls(study: Study, claim: Claim) -> Iterator[_Custom]:
 
 
 def _other_disease_free(study: Study, claim: Claim) -> Iterator[_Custom]:
-    """Even one that cannot be meant for R0, such as the state in which nobody is left."""
+    """One that cannot be meant for R0, as with nobody left. The door tries those that can be."""
     if claim.of in (DISEASE_FREE, *(Name(f"disease_free.{x.name}") for x in study.model.states)):
         remark = "It belongs to another disease-free equilibrium than the one at which R0 is taken."
-        for other in disease_free(study).others:
-            yield _Custom(claim, {DISEASE_FREE.name: partial(_vector, other)}, Convention(), remark)
+        with study.recording() as grounds:
+            others = disease_free(study).others
+        live = [rival.meaning for one in grounds if isinstance(one, Choice) for rival in one.rivals]
+        for other in (other for other in others if other not in live):
+            yield _Custom(claim, {DISEASE_FREE.name: partial(_vector, other)}, Proof(), remark)
 
 
 def _in_special_case(study: Study, claim: Claim) -> Iterator[_Custom]:

@@ -79,7 +79,7 @@ def _fits(found: Finding) -> bool:
 
 def _conventions(earlier: Sequence[Finding]) -> list[Finding]:
     """The equivalent forms that later claims may be derived from. Nothing is derived from a wider bound."""
-    found = [one for one in earlier if one.verdict == "equivalent" and not one.rows]
+    found = [one for one in earlier if one.evidence == Convention() and not one.rows]
     bounds = [one for one in found if isinstance(one.claim.of, Call) and one.claim.of.function == "bound"]
     return [one for one in found if one not in bounds][-_MOST_CAUSES:]
 

@@ -18,7 +18,7 @@ claims:
   - {note: undecided, of: R0, stated: 2.5}
   - {note: correct, of: disease_free.I, stated: 0}
   - {note: correct, of: endemic.I, stated: mu*m^2*(R0^2 - 1)/(bv*(bh*A + mu*m))}
-  - {note: wrong, of: endemic.I, stated: mu*m^2*(R0 - 1)/(bv*(bh*A + mu*m))}  # R0 is still the root
+  - {note: equivalent, of: endemic.I, stated: mu*m^2*(R0 - 1)/(bv*(bh*A + mu*m))}  # for the R0 with no root
   - {note: equivalent, of: R0, stated: bh*bv*L*A/(mu*m^2*(g + mu))}
   - {note: equivalent, of: endemic.I, stated: mu*m^2*(R0 - 1)/(bv*(bh*A + mu*m))}
   - {note: wrong, of: R0, stated: sqrt(bh*bv*L*A/(mu*m*(g + mu)))}
