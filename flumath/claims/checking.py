@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 
+from flumath.algebra.calculus import substitute
 from flumath.analysis.next_generation.reproduction import specialised
 from flumath.claims.conventions.customs import reread
 from flumath.claims.description import cell_name
@@ -64,6 +65,9 @@ _excused = step(work=_WORK)(excused)
 
 @step(work=_WORK)
 def _judged(study: Study, claim: Claim, diagnosing: bool) -> Finding:
+    own = claim.values or {}
+    if any(x in own and substitute(value, own) != own[x] for x, value in study.put.items()):
+        return Finding(claim, Open(absent=True), ("Its values contradict this reading of the spec.",))
     if claim.values is not None or (claim.stated and is_numeric(claim.stated)):
         study = optional(specialised, study, study.values if claim.values is None else claim.values) or study
     found = judge(Setting(study, claim, None if diagnosing else {}))

@@ -26,6 +26,7 @@ from flumath.claims.granted import granted
 from flumath.interpretation.disease_free import complete
 from flumath.interpretation.ties import ties
 from flumath.model.claims import Claim
+from flumath.model.prose import Prose
 from flumath.study.steps import Study, Unavailable
 from flumath.syntax.meaning import BadFormula
 from flumath.syntax.tree import Comparison, Conjunction, Name, Node, names_in, walk
@@ -263,6 +264,13 @@ class Setting:
         excesses = [self.condition(part.left) - self.condition(part.right) for part in parts]
         values = self.scope.evaluate(excesses, point)
         return all(RELATIONS[part.relation](value, 0) for part, value in zip(parts, values, strict=True))
+
+    def remark_if_it_holds(self, holds: bool) -> Prose:
+        """For a statement that is wrong in general. `holds` is its truth at the claim's own values."""
+        with suppress(Unavailable, Undefined):
+            if holds and self.condition_holds(self.point):
+                return ("It does hold at the paper's own values.",)
+        return ()
 
     def note(self, sentence: str, if_right: bool = False) -> None:
         """Add a sentence to the explanation; with `if_right`, only if the whole claim turns out right."""

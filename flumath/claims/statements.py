@@ -105,8 +105,8 @@ def _comparison(setting: Setting, part: Comparison) -> Finding:
     if sides and found.witness == setting.point:
         reason = ("The two sides are ", figure(sides[0]), " and ", figure(sides[1]), ".")
         return replace(found, explanation=reason)
-    if sides and part.relation != "=" and RELATIONS[part.relation](*sides):
-        return replace(found, effect=("It does hold at the paper's own values.",))
+    if sides and part.relation != "=":
+        return replace(found, effect=setting.remark_if_it_holds(RELATIONS[part.relation](*sides)))
     return found
 
 

@@ -182,8 +182,7 @@ def _everywhere(study: Study, statement: _Statement, conditions: Conditions) -> 
         return decision, (*(hypothesis(need, granted=True) for need in granted), *supposed)
     found = _refuted(bare, statement, open_cases, presumed)
     holds_if = tuple(without_known_factors(need, regions(bare, conditions), _WORK) for need in extra)
-    remark = (" It is proved if also ", *listed([*map(relation, holds_if)]), ".")
-    return Decision(found.evidence, (*found.reason, *remark), holds_if), ()
+    return replace(found, holds_if=holds_if), ()
 
 
 def _proved(study: Study, statement: _Statement, conditions: Conditions, exists: bool) -> _Supposing | None:

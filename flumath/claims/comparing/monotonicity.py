@@ -53,7 +53,7 @@ def judge_direction(setting: Setting, of: Node, by: Node, rises: bool) -> Findin
         parameter,
         " rises.",
     )
-    effect = ("It does hold at the paper's own values.",) if own and own[0] > 0 else ()
+    effect = setting.remark_if_it_holds(bool(own and own[0] > 0))
     return replace(found, explanation=reason, effect=effect)
 
 
