@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import replace
 
 from flumath.algebra.calculus import substitute
+from flumath.algebra.point import Point
 from flumath.analysis.next_generation.reproduction import specialised
 from flumath.claims.conventions.customs import reread
 from flumath.claims.description import cell_name
@@ -65,7 +66,7 @@ _excused = step(work=_WORK)(excused)
 
 @step(work=_WORK)
 def _judged(study: Study, claim: Claim, diagnosing: bool) -> Finding:
-    own = claim.values or {}
+    own = claim.values or Point()
     if any(x in own and substitute(value, own) != own[x] for x, value in study.put.items()):
         return Finding(claim, Open(absent=True), ("Its values contradict this reading of the spec.",))
     if claim.values is not None or (claim.stated and is_numeric(claim.stated)):
