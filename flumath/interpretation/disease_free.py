@@ -42,7 +42,7 @@ from flumath.study.steps import NotApplicable, Study, Unavailable, optional, ste
 from flumath.systems.face_system import NotPolynomial, restricted
 from flumath.systems.faces import faces
 from flumath.systems.rest_points import rest_points
-from flumath.systems.terms import Terms, settled, split_equations
+from flumath.systems.terms import Terms, remainders_of, settled, split_equations
 
 _MOST_LISTED = 16
 
@@ -98,7 +98,7 @@ def disease_free(study: Study) -> DiseaseFree:
         )
     sized, totals = _sized(study, state, free, assumptions)
     family = family or bool(_free_without_hints(study))
-    if not has_susceptibles(study, sized):
+    if _susceptibles(study) and not has_susceptibles(study, sized):
         why = " has no lasting source, so no one is susceptible at the disease-free equilibrium."
         assumptions.append((min(_susceptibles(study), key=str), why))
     return DiseaseFree(sized, () if family else tuple(others), family, totals, tuple(assumptions), implicit)
@@ -129,15 +129,17 @@ def _susceptibles(study: Study) -> frozenset[Symbol]:
 
 
 def has_susceptibles(study: Study, state: State) -> bool:
-    """True too where they have no equation."""
-    hidden = any(not contact.susceptible for contact in contacts(study))
-    return hidden or not _susceptibles(study) or any(state[x] != 0 for x in _susceptibles(study))
+    """Those without an equation count too. A model of the infected alone is taken to have some."""
+    hidden = {total for one in contacts(study) if not one.susceptible for total in remainders_of(one.part)}
+    sizes = [*(state[x] for x in _susceptibles(study)), *(total.xreplace(state) for total in hidden)]
+    return not sizes or any(size != 0 for size in sizes)
 
 
 def _all_exposed(study: Study, state: State) -> bool:
     """Whether hosts and vectors alike have susceptibles. No paper takes R0 where they do not."""
     groups = (_susceptibles(study).intersection(group) for group in populations(study))
-    return all(any(state[x] != 0 for x in group) for group in groups if group)
+    exposed = (any(state[x] != 0 for x in group) for group in groups if group)
+    return has_susceptibles(study, state) and all(exposed)
 
 
 @step()

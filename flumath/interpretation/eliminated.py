@@ -30,4 +30,5 @@ def rooms(study: Study) -> frozenset[Expr]:
         for total in remainders_of(t.part)
         if (t.target not in sick and not sick.issuperset(drivers(t, states)))
         or (t.target in shed and symbols_of(t.part) & states == {t.target})
+        if total.xreplace(dict.fromkeys(states, 0)) != 0  # N - S - I, with N a state, is people and not room
     )

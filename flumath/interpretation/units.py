@@ -32,8 +32,8 @@ def weights(study: Study) -> Mapping[Symbol, Expr]:
     found = dict.fromkeys(equations, S.One)
     links = list(_links(equations, study.model.region.fractions))
     scaled = [link for link in links if link.scale != 1]
-    unit = {x: {x} for x in equations} if scaled else {}  # the states whose weights are known together
     sure = [link for link in scaled if _changes_unit(link, scaled, equations)]
+    unit = {x: {x} for x in equations} if sure else {}  # the states whose weights are known together
     for link in [*(link for link in links if link.scale == 1), *sure] if sure else ():
         ours, theirs = unit[link.source], unit[link.target]
         if ours is not theirs:
@@ -47,7 +47,7 @@ def weights(study: Study) -> Mapping[Symbol, Expr]:
 
 
 def _links(equations: Terms, shares: frozenset[Symbol]) -> Iterator[_Link]:
-    """For each loss, the gains that are multiples of it: those that equal it, if any do."""
+    """For each loss, the gains that are multiples of it."""
     pieces: dict[Expr, dict[int, list[tuple[Symbol, Expr]]]] = {}
     for x, own in equations.items():
         for part, coefficient in own.items():
@@ -63,9 +63,9 @@ def _links(equations: Terms, shares: frozenset[Symbol]) -> Iterator[_Link]:
             scales = [
                 (x, loss / gain) if gain == loss else (x, _unshared(loss, gain, shares)) for x, gain in gains
             ]
-            is_shared = all(s.is_Rational and 1 <= s <= 1 / _LEAST_SHARE for _, s in scales)
+            is_shared_out = Add(*(1 / scale for _, scale in scales)) == 1
             for target, scale in scales:
-                yield _Link(source, target, S.One if is_shared else scale, not part.is_Symbol)
+                yield _Link(source, target, S.One if is_shared_out else scale, not part.is_Symbol)
 
 
 def _unshared(loss: Expr, gain: Expr, shares: frozenset[Symbol]) -> Expr:
@@ -79,7 +79,7 @@ def _changes_unit(link: _Link, scaled: list[_Link], equations: Terms) -> bool:
         for other in scaled
     ):
         return True
-    if not link.scale.is_Rational:
+    if not link.scale.is_Rational or 1 < link.scale <= 1 / _LEAST_SHARE:
         return False
     ours, theirs = (set(Add.make_args(equations[x].get(x, S.Zero))) for x in (link.source, link.target))
     return link.is_contact or any(not rate.is_Number for rate in ours & theirs)

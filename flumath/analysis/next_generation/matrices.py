@@ -74,7 +74,10 @@ def next_generation_at(study: Study, state: Mapping[Symbol, Expr]) -> NextGenera
     def split(gains: Terms) -> NextGeneration:
         return splits.get(id(gains)) or splits.setdefault(id(gains), _split(study, gains, state))
 
-    found = split(new_infections(study, lambda gains: may_be_valid(study, split(gains))))
+    def serves(gains: Terms) -> bool:
+        return any(split(gains).sparse_F.values()) and may_be_valid(study, split(gains))
+
+    found = split(new_infections(study, serves))
     confirm_next_generation(study, state, found.sparse_F, found.sparse_V)
     return found
 
