@@ -55,6 +55,8 @@ def observe_disease_free(study: Study, predicate: str, point: Point) -> Observat
         return _infeasible(study, point)
     if predicate == "unique":
         return _only_disease_free(study, found, opening) if found and state else _SILENT
+    if not state and _infeasible(study, point).holds is False:
+        return _SILENT  # a statement on its stability is granted that it is feasible
     applies = optional(threshold_behaviour, study) is not None and study.model.region.contains(point)
     side = side_at(study, point) if applies else None
     facts = (*at_rest([state] if state else []), *(threshold_at(study, point) if side else ()))

@@ -16,6 +16,7 @@ from flumath.algebra.program import Program
 from flumath.algebra.screening import Columns, Screen, rounded
 from flumath.analysis.next_generation.reproduction import reproduction_number
 from flumath.interpretation.disease_free import disease_free
+from flumath.interpretation.units import weights
 from flumath.model.system import R0
 from flumath.study.steps import Study
 from flumath.theorems.conditions import Conditions, mentions_r0
@@ -38,6 +39,8 @@ class _Sampler:
         self.margins = Program([c.expression for c in self.conditions])
         self.jacobian = Program([entry for row in system.jacobian for entry in row])
         self.growth = study.model.evolution.growth
+        # A state that is counted in thousands is sampled a thousand times smaller.
+        self.units = {x: float(weight) for x, weight in weights(study).items() if weight.is_number}
         self.order = len(system.jacobian)
         used = [*system.steady, *(c.expression for c in self.conditions)]
         symbols = frozenset(study.model.parameters).union(*map(symbols_of, used)) - {R0}
@@ -46,7 +49,7 @@ class _Sampler:
 
     def values(self, free: Columns) -> Columns:
         """Every state and parameter, from the free variables."""
-        values = dict(free)
+        values = {x: column / self.units.get(x, 1.0) for x, column in free.items()}
         for x, program in self.solved:
             values[x] = np.broadcast_to(floats(program, values)[0], len(free[self.free[0]]))
         return values
