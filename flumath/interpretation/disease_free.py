@@ -98,7 +98,8 @@ def disease_free(study: Study) -> DiseaseFree:
         )
     sized, totals = _sized(study, state, free, assumptions)
     family = family or bool(_free_without_hints(study))
-    if _susceptibles(study) and not has_susceptibles(study, sized):
+    unfed = _susceptibles(study) and not any(sized[x] != 0 for x in _susceptibles(study))
+    if unfed and not has_susceptibles(study, sized):
         why = " has no lasting source, so no one is susceptible at the disease-free equilibrium."
         assumptions.append((min(_susceptibles(study), key=str), why))
     return DiseaseFree(sized, () if family else tuple(others), family, totals, tuple(assumptions), implicit)
@@ -111,7 +112,7 @@ def _chosen_first(study: Study, given: State, options: list[list[tuple[State, bo
     for parts in islice(product(*options), _MOST_LISTED):
         found = {**given, **{x: value for part, _ in parts for x, value in part.items()}}
         every.append(state := {x: found[x] for x in study.model.states})
-        if any(option[1:] for option in options) and (not readings or _all_exposed(study, state)):
+        if any(option[1:] for option in options) and (not readings or has_susceptibles(study, state)):
             open_states = [x for option in options if option[1:] for x in option[0][0]]
             shown = [Eq(x, state[x], evaluate=False) for x in open_states]
             line = f"disease_free: {{{', '.join(f'{x}: {text(state[x])}' for x in open_states)}}}"
@@ -129,17 +130,13 @@ def _susceptibles(study: Study) -> frozenset[Symbol]:
 
 
 def has_susceptibles(study: Study, state: State) -> bool:
-    """Those without an equation count too. A model of the infected alone is taken to have some."""
+    """In hosts and vectors alike, and also where the susceptibles have no equation."""
+    groups = [[state[x] for x in group if x in _susceptibles(study)] for group in populations(study)]
     hidden = {total for one in contacts(study) if not one.susceptible for total in remainders_of(one.part)}
-    sizes = [*(state[x] for x in _susceptibles(study)), *(total.xreplace(state) for total in hidden)]
-    return not sizes or any(size != 0 for size in sizes)
-
-
-def _all_exposed(study: Study, state: State) -> bool:
-    """Whether hosts and vectors alike have susceptibles. No paper takes R0 where they do not."""
-    groups = (_susceptibles(study).intersection(group) for group in populations(study))
-    exposed = (any(state[x] != 0 for x in group) for group in groups if group)
-    return has_susceptibles(study, state) and all(exposed)
+    unnamed = [total.xreplace(state) for total in hidden]
+    return all(
+        any(size != 0 for size in (*sizes, *unnamed)) for sizes in (*filter(None, groups), unnamed) if sizes
+    )
 
 
 @step()

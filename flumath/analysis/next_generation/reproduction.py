@@ -37,7 +37,7 @@ from flumath.analysis.next_generation.matrices import (
 )
 from flumath.analysis.next_generation.radius import Form, factored, radius
 from flumath.interpretation.balanced_births import balanced
-from flumath.interpretation.disease_free import disease_free, require_values
+from flumath.interpretation.disease_free import disease_free, has_susceptibles, require_values
 from flumath.interpretation.infected import infected
 from flumath.interpretation.opening import open_study
 from flumath.interpretation.special_cases import with_values
@@ -192,7 +192,8 @@ def restructured(study: Study, values: Point) -> Study:
         formula = reproduction_number(study).formula
         for component in disease_free(study).state.values():
             substitute(component, zeros)
-        if substitute(formula, zeros) != 0:
+        is_whole = special == zeros or has_susceptibles(study, disease_free(study).state)
+        if is_whole and substitute(formula, zeros) != 0:
             return study
     with suppress(Undefined, Unavailable):
         other = with_values(study, values, special)
