@@ -40,6 +40,7 @@ class _Cycle:
     growth: _Growth
     hosts: frozenset[Symbol]  # the states that it drains
     fed: bool  # it has a gain from outside, and so does not stay at zero by itself
+    mortal: bool  # it has no constant inflow, and a rate of leaving: without its growth it would die out
 
 
 @step("the infected states")
@@ -66,7 +67,7 @@ def _infections(study: Study) -> Iterator[tuple[list[_Cycle], bool]]:
     cycles = _cycles(study)
 
     def sounds_infected(cycle: _Cycle) -> bool:
-        return any(SOUNDS_INFECTED(x.name) for x in cycle.states)
+        return cycle.mortal and any(SOUNDS_INFECTED(x.name) for x in cycle.states)
 
     for likely in (
         (_likeliest(cycles, sounds_infected), _likeliest(cycles, lambda _: False)) if cycles else ()
@@ -86,7 +87,8 @@ def _likeliest(cycles: list[_Cycle], named: Callable[[_Cycle], bool]) -> list[_C
 
     def is_host(cycle: _Cycle) -> bool:
         feeders = [other for other in cycles if other is not cycle and other.hosts & cycle.states]
-        infects = cycle.growth >= _Growth.CONVERTS_SOME and not cycle.fed and not any(map(named, feeders))
+        is_infected_itself = any(named(other) and other.hosts <= cycle.states for other in feeders)
+        infects = cycle.growth >= _Growth.CONVERTS_SOME and not cycle.fed and not is_infected_itself
         return bool(feeders) and not (named(cycle) or infects)
 
     kept = [cycle for cycle in cycles if not is_host(cycle)] or cycles
@@ -157,7 +159,12 @@ def _cycles(study: Study) -> list[_Cycle]:
         growth[group] = max(how, growth.get(group, how))
         hosts[group].update(set(drained) - group)
     order = {x: place for place, x in enumerate(study.model.states)}
-    found = [_Cycle(group, how, frozenset(hosts[group]), group in fed) for group, how in growth.items()]
+    left = {t.source for t in transfers(study) if t.part == t.source}
+    supplied = {t.target for t in transfers(study) if t.part == 1}
+    found = [
+        _Cycle(group, how, frozenset(hosts[group]), group in fed, bool(group & left) and not group & supplied)
+        for group, how in growth.items()
+    ]
     return sorted(found, key=lambda cycle: min(map(order.__getitem__, cycle.states)))
 
 

@@ -25,7 +25,9 @@ def with_totals(study: Study) -> Study:
     for name, total in possible_totals(study).items():
         constant = Reading(False, (name, " is taken as a constant."), f"parameters: {{{name}: a number}}")
         said = (name, " is taken as the total: ", Eq(name, total, evaluate=False), ".")
-        summed = Reading(True, said, f"definitions: {{{name}: {text(total)}}}", name in study.values)
+        summed = Reading(
+            True, said, f"definitions: {{{name}: {text(total, study.model.states)}}}", name in study.values
+        )
         if study.choose(Question(f"what {name} is", (constant, summed), of_the_model=True)):
             defined[name] = total
     if not defined:

@@ -1,0 +1,155 @@
+"""Untidy models whose reading takes a guess. Every expected value was worked out on paper."""
+
+from functools import cache
+
+import pytest
+import yaml
+from analysis.numerical import same
+from support import ROOT
+
+import flumath
+
+CASES = ROOT / "tests" / "interpretation" / "cases"
+SIR = {"S": "L - b*S*I - m*S", "I": "b*S*I - (g + m)*I", "R": "g*I - m*R"}
+
+
+@cache
+def result(name):
+    return flumath.derive(CASES / f"{name}.yaml")
+
+
+def case(name, **changes):
+    return flumath.derive(yaml.safe_load((CASES / f"{name}.yaml").read_text()) | changes)
+
+
+def verdict(spec, **claim):
+    return flumath.derive(spec | {"claims": [claim]}).claims[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "r0", "verdicts"),
+    [
+        ("births-equal-deaths", 0.5 / 0.11, "correct"),
+        ("closed-hosts-and-vectors", 4.8**0.5, "correct wrong correct"),
+        ("closed-vaccination", 0.5, "equivalent"),
+        ("common-denominator", 0.5 / 0.11, "correct"),
+        ("expanded-fraction", 0.7 / 0.11, "correct correct correct"),
+        ("kink-at-disease-free", 1.5, "wrong correct"),
+        ("linked-values", 0.5 * 0.65 / 0.11, "wrong correct correct correct correct correct"),
+        ("period-of-one", 2.2, "correct correct"),
+        ("predators-in-a-scenario", 2, "correct"),
+        ("reduced-leaky-vaccine", 1.8, "correct correct correct"),
+        ("reduced-reinfection", 3, "correct correct correct wrong"),
+        ("states-in-thousands", 3, "correct"),
+        ("total-as-state", 3, "correct correct"),
+        ("two-closed-groups", 0.832, "correct correct wrong"),
+        ("two-stable-dfes", 1 / 0.12, "correct"),
+        ("wolbachia", 0.95 * 11 * 15.8 / (13 * 17.5), ""),
+    ],
+)
+def test_r0_and_the_verdicts(name, r0, verdicts):
+    assert result(name).value("R0") == pytest.approx(r0)
+    assert [claim.verdict for claim in result(name).claims] == verdicts.split()
+
+
+@pytest.mark.parametrize(
+    ("name", "states"),
+    [("rumour", "S"), ("counter", "L I V"), ("wolbachia", "A_w F_w"), ("total-as-state", "I")],
+)
+def test_the_infected_states_whatever_the_letters(name, states):
+    assert [x.name for x in result(name).infected] == states.split()
+
+
+def test_a_rumour_that_nothing_ends_has_no_r0():
+    with pytest.raises(flumath.Unavailable, match="singular"):
+        _ = result("rumour").R0
+
+
+def test_no_r0_comes_of_a_split_that_is_never_valid():
+    spec = {"equations": SIR, "new_infections": {"I": "b*S*I - 2*(g + m)*I"}}  # then V = -(g + m)
+    with pytest.raises(flumath.Unavailable, match="does not die out under V alone"):
+        _ = flumath.derive(spec).R0
+
+
+def test_a_split_that_the_values_rule_out_yields_to_a_valid_one():
+    """Bacteria that outgrow their deaths, r > d, make V singular unless their growth counts as infection."""
+    equations = {"S": "1 - b*S*B - S", "I": "b*S*B - 2*I", "B": "e*I + r*B - d*B"}
+    found = flumath.derive({"equations": equations, "parameters": {"b": 1, "e": 2, "r": 3, "d": 2}})
+    assert found.value("R0") == pytest.approx(
+        (1.5 + (1.5**2 + 4 * 0.5) ** 0.5) / 2
+    )  # of [[0, 1/2], [1, 3/2]]
+
+
+def test_an_undefined_total_is_a_second_reading_and_gets_a_warning():
+    record = result("N-not-defined").to_dict()
+    (claim,), (warning,) = record["claims"], record["warnings"]
+    assert claim["verdict"] == "equivalent" and "N = S + I + R" in " ".join(claim["rests_on"])
+    assert "S + I + R" in warning["message"]
+
+
+def test_a_statement_on_which_the_readings_disagree_names_the_line_that_settles_it():
+    claims = [{"holds": "R0 rises with Lambda"}]  # only if N is a constant
+    (found,) = case("N-not-defined", claims=claims).claims
+    assert found.verdict == "undecided" and "definitions: {N: S + I + R}" in found.explanation
+    assert case("N-not-defined", claims=claims, definitions={"N": "S + I + R"}).claims[0].verdict == "wrong"
+
+
+def test_a_size_of_one_is_one_reading_for_every_formula():
+    assert [claim.verdict for claim in result("proportions-endemic").claims] == ["equivalent"] * 2
+
+
+def test_a_statement_is_about_the_size_that_initial_gives():
+    spec = {"equations": {"S": "g*I - b*S*I", "I": "b*S*I - g*I"}, "initial": {"S": 990, "I": 10}}
+    assert verdict(spec, holds="R0 < 1", **{"if": "1000*b < g"}).verdict == "correct"
+    assert verdict(spec, holds="R0 < 1", **{"if": "500*b < g"}).verdict == "wrong"
+
+
+def test_first_cases_on_top_of_n_leave_it_the_size():
+    equations = {"S": "-b*S*I/N", "I": "b*S*I/N - g*I", "R": "g*I"}
+    spec = {"equations": equations, "parameters": {"N": 1000}, "initial": {"S": 1000, "I": 1}}
+    assert same(flumath.derive(spec).R0, "b/g")
+
+
+def test_the_note_on_a_closed_population_says_who_is_in_it():
+    assert not any("susceptible" in note for note in result("closed-vaccination").to_dict()["notes"])
+
+
+@pytest.mark.parametrize(
+    ("of", "stated", "expected"),
+    [
+        ("sensitivity(R0, g)", -0.98, "correct"),
+        ("sensitivity(R0, g)", 0, "equivalent"),
+        ("sensitivity(R0, g)", -0.5, "wrong"),
+        ("sensitivity(endemic.Z, Rb)", 0.3333, "correct"),
+    ],
+)
+def test_a_tie_may_be_cut_or_followed(of, stated, expected):
+    assert case("tied-sensitivity", claims=[{"of": of, "stated": stated}]).claims[0].verdict == expected
+
+
+def test_sensitivities_say_that_they_cut_a_tie_and_follow_shares():
+    assert any("c stays fixed" in note for note in result("tied-sensitivity").to_dict()["notes"])
+    index = result("linked-values").to_dict()["sensitivity"]["R0"]["p"]
+    assert index["value"] == pytest.approx(0.15 / 0.65)
+    assert same(index["formula"], "p*(1 - eta)/(p + eta*(1 - p))")
+
+
+def test_a_share_above_one_is_refused_however_it_was_typed():
+    with pytest.raises(flumath.SpecError, match="between 0 and 1"):
+        flumath.derive(CASES / "expanded-fraction.yaml", values={"p": 3})
+
+
+def test_a_flow_that_arrives_as_something_else_is_named():
+    (warning,) = result("misrouted-flow").to_dict()["warnings"]
+    assert warning["message"] == "A flow leaves U as c*U*Z/M but arrives in Z as c*Z^2/M."
+
+
+def test_a_defined_total_has_its_theorems():
+    assert result("defined-total").to_dict()["skipped"] == []
+
+
+def test_a_verdict_rests_on_what_it_used_and_no_more():
+    assert verdict({"equations": SIR, "infected": ["I"]}, of="R0", stated="b*L/(m*(g + m))").rests_on == []
+    assert verdict({"equations": SIR}, of="derivative(R)", stated="g*I - m*R").rests_on == []
+    (inferred,) = verdict({"equations": SIR}, of="R0", stated="b*L/(m*(g + m))").rests_on
+    assert "infected state" in inferred
