@@ -21,7 +21,7 @@ def newton(residual: Function, jacobian: Function, start: Array, steps: int = 60
 
     Each step is halved until the residual falls. Steps are measured absolutely, so the unknowns should be
     logarithms or of size 1. There may be more equations than unknowns. The last axis holds the unknowns,
-    and any axes before it hold separate systems.
+    and any axes before it hold separate square systems.
 
     >>> squares = np.array([[4.0], [9.0], [-1.0]])
     >>> newton(lambda x: x**2 - squares, lambda x: 2 * x[..., None], np.ones((3, 1))).round(12).tolist()
@@ -64,10 +64,12 @@ def _largest(vectors: Array) -> Array:
 def linear_solution(matrix: Array, right: Array) -> Array:
     """x with matrix @ x = right. Least squares is much slower, and is kept for singular or tall matrices."""
     with suppress(np.linalg.LinAlgError):
-        if not (np.abs(found := np.linalg.solve(matrix, right[..., None])[..., 0]) > 1e6).any():
+        found = np.linalg.solve(matrix, right[..., None])[..., 0]
+        if matrix.ndim > 2 or not (np.abs(found) > 1e6).any():
             return found
-    if matrix.ndim > 2:
-        return np.array([linear_solution(*system) for system in zip(matrix, right, strict=True)])
+    if matrix.ndim > 2:  # of many systems, which must be square, the singular ones are given up
+        singular = np.linalg.slogdet(matrix).sign == 0
+        return np.linalg.solve(np.where(singular[..., None, None], np.nan, matrix), right[..., None])[..., 0]
     if not (np.isfinite(matrix).all() and np.isfinite(right).all()):
         return np.full(matrix.shape[1], np.nan)
     sizes = np.abs(matrix).max(axis=1) + 1e-300

@@ -22,6 +22,11 @@ def test_two_equations_in_one_unknown_have_a_root_only_if_they_agree(second, roo
     assert found[0] == pytest.approx(root, nan_ok=True)
 
 
+def test_a_singular_system_does_not_spoil_the_others_of_its_batch():
+    found = newton(lambda z: z**2 - 4, lambda z: 2 * z[..., None], np.array([[0.0], [1.0]]))
+    assert found.ravel() == pytest.approx([np.nan, 2], nan_ok=True)
+
+
 def test_damping_reaches_a_root_from_which_plain_steps_run_away():
     assert newton(np.arctan, lambda z: 1 / (1 + z[None] ** 2), np.array([2.0]))[0] == pytest.approx(0)
 
