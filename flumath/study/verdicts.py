@@ -18,14 +18,13 @@ from flumath.algebra.budget import OverBudget
 from flumath.algebra.region import Inequality
 from flumath.model.prose import Prose
 from flumath.study.evidence import Convention, Counterexample, Estimate, Evidence, NearMiss, Open, Proof
-from flumath.study.grounds import Choice, Ground, Reading, Supposition
+from flumath.study.grounds import Choice, Ground, Question, Reading, Supposition
 from flumath.study.steps import Study, Unavailable, Unfinished
 from flumath.study.witness import fault_in
 
 Status: TypeAlias = Literal["proved", "refuted", "undecided"]
 Verdict: TypeAlias = Literal["correct", "equivalent", "imprecise", "undecided", "wrong"]
 VERDICTS: tuple[Verdict, ...] = ("correct", "equivalent", "imprecise", "undecided", "wrong")  # best first
-_RIGHT = VERDICTS[:3]
 _VERDICT_OF: dict[type, Verdict] = {
     Proof: "correct",
     Estimate: "correct",
@@ -34,7 +33,7 @@ _VERDICT_OF: dict[type, Verdict] = {
     Open: "undecided",
     Counterexample: "wrong",
 }
-_MOST_COMBINATIONS = 24  # of rival readings, for one claim
+_MOST_COMBINATIONS = 64  # of rival readings, for one claim
 
 # A formula or a number; a statement; or a statement that uses R0, if at all, only by setting it against 1.
 Kind: TypeAlias = Literal["formula", "statement", "threshold statement"]
@@ -67,37 +66,39 @@ NOT_JUDGED = Ruling("undecided")
 class _Hearing(Generic[Found]):
     """The claim under one combination of readings."""
 
+    study: Study
     rivals: tuple[Reading[Any], ...]  # those that are not the report's
     found: Found
     ruling: Ruling
+
+    @property
+    def right(self) -> bool:
+        return self.ruling.verdict in ("correct", "equivalent", "imprecise")
+
+    @property
+    def choices(self) -> list[Choice]:
+        return [one for one in self.ruling.rests_on if isinstance(one, Choice)]
 
 
 def rule(study: Study, judge: Callable[[Study], Found], kind: Kind) -> tuple[Found, Ruling]:
     """The verdict on a claim, by the table above, with the case that it was reached on."""
     first = _hear(study, judge, ())
-    verdict, doubt = first.ruling.verdict, ""
-    if kind == "formula" and verdict in _RIGHT:
+    if kind == "formula" and first.right:
         return first.found, first.ruling
-    for other in _other_hearings(study, judge, kind, first):
+    verdict, doubt = first.ruling.verdict, ""
+    for other in _other_hearings(first, judge, kind):
         if isinstance(other, str):
             doubt = doubt or other
-            continue
-        theirs, lines = other.ruling.verdict, " and ".join(f"`{one.line}`" for one in other.rivals)
-        if theirs in _RIGHT and all(one.narrows for one in other.rivals):
-            return other.found, other.ruling
-        if kind == "formula" and theirs in _RIGHT:
-            said = (part for one in other.rivals for part in (" ", *one.said))
-            remark = ("It is right under another reading of the spec.", *said)
-            return other.found, replace(other.ruling, verdict=_worst("equivalent", theirs), remark=remark)
-        if theirs == verdict or {theirs, verdict} <= {*_RIGHT} or other.found.evidence == Open(absent=True):
-            continue
-        if kind != "formula" or verdict == "wrong":
-            doubt = doubt or (
-                f"It is {verdict} with {_in_place_of(first, other)}, and {theirs} with {lines}. "
-                "Add the one that is meant to the spec."
-            )
-        if kind != "formula":
-            break
+        elif other.right and all(one.narrows for one in other.rivals):
+            return rule(other.study, judge, kind)  # that is the report's own reading, made more exact
+        elif other.right and kind == "formula":
+            remark = _with_each("It is right under another reading of the spec.", other.rivals)
+            worse = _worst("equivalent", other.ruling.verdict)
+            return other.found, replace(other.ruling, verdict=worse, remark=remark)
+        elif _disagree(first, other) and (kind != "formula" or verdict == "wrong"):
+            doubt = doubt or _what_settles(first, other)
+            if kind != "formula":  # a formula may yet be right under a later reading
+                break
     return first.found, Ruling("undecided", (doubt,), first.ruling.rests_on) if doubt else first.ruling
 
 
@@ -110,55 +111,71 @@ def _hear(study: Study, judge: Callable[[Study], Found], rivals: tuple[Reading[A
     ruling = Ruling(_VERDICT_OF[type(found.evidence)], (), used, found.holds_if)
     if doubt := standing(study, found.evidence).doubt:
         ruling = replace(ruling, verdict="undecided", remark=doubt)
-    elif added and ruling.verdict in _RIGHT:
-        remark = (
-            "Its proof needs more than it states.",
-            *(part for one in added for part in (" ", *one.said)),
-        )
+    elif added and not isinstance(found.evidence, Open | Counterexample):
+        remark = _with_each("Its proof needs more than it states.", added)
         conditions = tuple(one.condition for one in added if one.condition)
         ruling = Ruling("undecided", remark, used, conditions if len(conditions) == len(added) else ())
-    return _Hearing(rivals, found, ruling)
+    return _Hearing(study, rivals, found, ruling)
 
 
 def _other_hearings(
-    study: Study, judge: Callable[[Study], Found], kind: Kind, first: _Hearing[Found]
+    first: _Hearing[Found], judge: Callable[[Study], Found], kind: Kind
 ) -> Iterator[_Hearing[Found] | str]:
-    """Under the rivals of each choice that a hearing used, fewest first; or why some were not tried."""
-    pending = [(study, first)]
+    """Under the rivals of each choice that a hearing used, fewest first; or why one was not tried."""
+    hearings = [first]
     seen: set[frozenset[tuple[str, str]]] = set()
-    for parent, hearing in pending:
-        for choice in _choices(hearing):
-            question = choice.question
-            if question.topic in parent.chosen or (question.same_threshold and kind == "threshold statement"):
+    for hearing in hearings:  # the list grows as it is read
+        for question, rival in _live_rivals(hearing, kind, first.right):
+            key = frozenset({**hearing.study.chosen, question.topic: rival.line}.items())
+            if key in seen:
                 continue
-            for rival in choice.rivals:
-                key = frozenset({**parent.chosen, question.topic: rival.line}.items())
-                may_help = rival.narrows and first.ruling.verdict not in _RIGHT
-                if key in seen or (rival.formulas_only and kind != "formula" and not may_help):
-                    continue
-                if len(seen) == _MOST_COMBINATIONS:
-                    yield f"The spec has too many readings to try. Say which is meant, as in `{rival.line}`."
-                    return
-                seen.add(key)
-                try:
-                    other = parent.under(question, rival)
-                except Unfinished as obstacle:
-                    yield f"It was not judged with `{rival.line}`, which the spec allows too: {obstacle}."
-                except Unavailable:
-                    continue
-                else:
-                    pending.append((other, _hear(other, judge, (*hearing.rivals, rival))))
-                    yield pending[-1][1]
+            if len(seen) == _MOST_COMBINATIONS:
+                yield f"The spec has too many readings to try. Say which is meant, as in `{rival.line}`."
+                return
+            seen.add(key)
+            try:
+                other = hearing.study.under(question, rival)
+            except Unfinished as obstacle:
+                yield f"It was not judged with `{rival.line}`, which the spec allows too: {obstacle}."
+            except Unavailable:
+                continue
+            else:
+                hearings.append(_hear(other, judge, (*hearing.rivals, rival)))
+                yield hearings[-1]
 
 
-def _choices(hearing: _Hearing[Any]) -> list[Choice]:
-    return [one for one in hearing.ruling.rests_on if isinstance(one, Choice)]
+def _live_rivals(
+    hearing: _Hearing[Any], kind: Kind, is_right: bool
+) -> Iterator[tuple[Question[Any], Reading[Any]]]:
+    """Those that have a say on this kind of claim. `is_right`: it is so under the report's readings."""
+    for choice in hearing.choices:
+        question = choice.question
+        if question.topic in hearing.study.chosen or (
+            question.same_threshold and kind == "threshold statement"
+        ):
+            continue
+        for rival in choice.rivals:
+            if kind == "formula" or not rival.formulas_only or (rival.narrows and not is_right):
+                yield question, rival
 
 
-def _in_place_of(first: _Hearing[Any], other: _Hearing[Any]) -> str:
-    """The lines of the report's readings that the other hearing departs from."""
-    lines = (f"`{one.reading.line}`" for one in _choices(first) if {*one.rivals} & {*other.rivals})
-    return " and ".join(dict.fromkeys(lines))
+def _disagree(first: _Hearing[Any], other: _Hearing[Any]) -> bool:
+    """A reading under which the quantity does not exist has no say."""
+    agree = (first.right and other.right) or first.ruling.verdict == other.ruling.verdict
+    return not agree and other.found.evidence != Open(absent=True)
+
+
+def _what_settles(first: _Hearing[Any], other: _Hearing[Any]) -> str:
+    ours = (one.reading for one in first.choices if not {*one.rivals}.isdisjoint(other.rivals))
+    own, rival = (
+        " and ".join(f"`{one.line}`" for one in side) for side in (dict.fromkeys(ours), other.rivals)
+    )
+    verdicts = f"It is {first.ruling.verdict} with {own}, and {other.ruling.verdict} with {rival}."
+    return f"{verdicts} Add the one that is meant to the spec."
+
+
+def _with_each(opening: str, more: Iterable[Reading[Any] | Supposition]) -> Prose:
+    return (opening, *(part for one in more for part in (" ", *one.said)))
 
 
 def _worst(*verdicts: Verdict) -> Verdict:

@@ -75,6 +75,16 @@ def test_the_reading_is_named():
     assert "correct with `way: 0`, and wrong with `way: 1`" in remark
 
 
+@pytest.mark.parametrize(("otherwise", "verdict"), [(TRUE, "correct"), (FALSE, "undecided")])
+def test_a_more_exact_reading_takes_the_place_of_the_first_and_has_its_rivals(otherwise, verdict):
+    sizes = Question("size", (Reading(False, (), "any"), Reading(True, (), "initial", True, narrows=True)))
+
+    def judge(study):
+        return Case(study.choose(question("way", (TRUE, otherwise))) if study.choose(sizes) else FALSE)
+
+    assert rule(study_of(), judge, "statement")[1].verdict == verdict
+
+
 def test_some_readings_have_no_say_on_some_statements():
     assert ruled((TRUE, FALSE), "statement", formulas_only=True).verdict == "correct"
     assert ruled((FALSE, TRUE), "formula", formulas_only=True).verdict == "equivalent"
