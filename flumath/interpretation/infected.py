@@ -9,12 +9,13 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from enum import IntEnum
 
-from sympy import S, Symbol
+from sympy import Add, S, Symbol
 
 from flumath.algebra.calculus import substitute
 from flumath.algebra.evaluate import Undefined
 from flumath.algebra.graph import components, reachable
 from flumath.interpretation.flows import Transfer, counters, drivers, transfers
+from flumath.interpretation.terms import regrouped
 from flumath.model.prose import listed
 from flumath.study.grounds import Question, Reading
 from flumath.study.steps import Study, Unavailable, step
@@ -64,7 +65,10 @@ def infected(study: Study) -> tuple[Symbol, ...]:
 
 def _infections(study: Study) -> Iterator[tuple[list[_Cycle], bool]]:
     """Each set of cycles that may be the infection, best first; and whether it is for formulas only."""
-    cycles = _cycles(study)
+    totals = {x for remainder in regrouped(study).remainders for x in Add.make_args(remainder)}  # N, of N - I
+    cycles = [cycle for cycle in _cycles(study) if not cycle.states <= totals]
+    if 1 < len(cycles) <= _MOST_NAMED:
+        cycles = [cycle for cycle in cycles if _can_be_absent(study, [cycle])] or cycles
 
     def sounds_infected(cycle: _Cycle) -> bool:
         return cycle.mortal and any(SOUNDS_INFECTED(x.name) for x in cycle.states)
@@ -94,8 +98,13 @@ def _likeliest(cycles: list[_Cycle], named: Callable[[_Cycle], bool]) -> list[_C
     kept = [cycle for cycle in cycles if not is_host(cycle)] or cycles
     sick = {x for cycle in kept for x in cycle.states}
     kept = [c for c in kept if named(c) or not (c.hosts and c.hosts <= sick - c.states)] or kept
-    best = max(cycle.growth for cycle in kept if not cycle.fed or all(other.fed for other in kept))
-    return [c for c in kept if c.growth >= best or (named(c) and c.growth > _Growth.LINEAR)]
+    best = max(_merit(cycle) for cycle in kept if not cycle.fed or all(other.fed for other in kept))
+    return [c for c in kept if _merit(c) >= best or (named(c) and c.growth > _Growth.LINEAR)]
+
+
+def _merit(cycle: _Cycle) -> tuple[_Growth, bool]:
+    """Of those that fill a remainder, one that cannot die out is logistic growth."""
+    return cycle.growth, cycle.mortal or cycle.growth != _Growth.INTO_REMAINDER
 
 
 def _can_be_absent(study: Study, cycles: list[_Cycle]) -> bool:

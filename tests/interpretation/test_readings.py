@@ -60,6 +60,12 @@ def test_the_infected_states_whatever_the_letters(name, states):
     assert [x.name for x in result(name).infected] == states.split()
 
 
+@pytest.mark.parametrize("incidence", ["b*(N - Y)*Y/N", "b*(N - Y)*Y/K"])
+def test_a_logistic_total_is_not_infected(incidence):
+    equations = {"Y": f"{incidence} - (d + r*N/K)*Y", "N": "r*N*(1 - N/K) - d*Y"}
+    assert same(flumath.derive({"equations": equations}).R0, "b/(d + r)")
+
+
 def test_a_rumour_that_nothing_ends_has_no_r0():
     with pytest.raises(flumath.Unavailable, match="singular"):
         _ = result("rumour").R0
