@@ -29,32 +29,31 @@ def newton(residual: Function, jacobian: Function, start: Array, steps: int = 60
     """
     with np.errstate(all="ignore"):
         x, values = start, residual(start)
-        for _ in range(steps):
+        for step in range(1, steps + 1):
             spend()
             matrix = jacobian(x)
             move = linear_solution(matrix, -values)
             length = _largest(move)
-            # A short step is not enough: least squares also comes to rest where the equations disagree.
-            met = (np.abs(values) <= 1e-5 * np.abs(matrix).max(axis=-1)).all(axis=-1, keepdims=True)
-            root = np.where(met & (length <= _CONVERGED), x + move, np.nan)
-            if not (length > _CONVERGED).any():
+            if step == steps or not (length > _CONVERGED).any():
                 break
-            x, values = _damped(residual, x, values, move / np.maximum(1, length / _LONGEST))
+            x, values = _damped(residual, x, values, move / np.maximum(1, length / _LONGEST), length > _SAFE)
             if np.isnan(x).all():
                 break
-    return root
+        # A short step is not enough: least squares also comes to rest where the equations disagree.
+        met = (np.abs(values) <= 1e-5 * np.abs(matrix).max(axis=-1)).all(axis=-1, keepdims=True)
+        return np.where(met & (length <= _CONVERGED), x + move, np.nan)
 
 
-def _damped(residual: Function, x: Array, values: Array, move: Array) -> tuple[Array, Array]:
+def _damped(residual: Function, x: Array, values: Array, move: Array, risky: Array) -> tuple[Array, Array]:
     """The next point and its residual; the point is nan where no part of the step lowers the residual."""
-    before, risky = (values**2).sum(axis=-1, keepdims=True), _largest(move) > _SAFE
+    before = (values**2).sum(axis=-1, keepdims=True)
     for _ in range(_HALVINGS):
-        values = residual(x + move)
+        values = residual(moved := x + move)
         worse = risky & ~((values**2).sum(axis=-1, keepdims=True) < before)
         if not worse.any():
-            break
+            return moved, values
         move = np.where(worse, move / 2, move)
-    return np.where(worse, np.nan, x + move), values
+    return np.where(worse, np.nan, moved), values
 
 
 def _largest(vectors: Array) -> Array:

@@ -49,22 +49,21 @@ class _Balance:
         self.program = Program(term for own in present for term in own)
         self.owner = np.repeat(np.arange(len(present)), [len(own) for own in present])
 
-    def _sides(self, logs: Array) -> tuple[Array, Array, Array]:
-        """The terms, and each equation's gains and losses."""
-        terms = np.array(floats(self.program, dict(zip(self.states, np.exp(logs), strict=True))))
-        return terms, np.bincount(self.owner, terms.clip(min=0)), -np.bincount(self.owner, terms.clip(max=0))
-
     def _residual(self, logs: Array) -> Array:
-        _, gains, losses = self._sides(logs)
+        terms = np.array(floats(self.program, dict(zip(self.states, np.exp(logs), strict=True))))
+        gains, losses = (
+            np.bincount(self.owner, terms.clip(min=0)),
+            -np.bincount(self.owner, terms.clip(max=0)),
+        )
+        self._sides = np.where(terms > 0, gains[self.owner], losses[self.owner])  # to which each term belongs
         return np.asarray(np.log(gains / losses))
 
     def _jacobian(self, logs: Array) -> Array:
-        terms, gains, losses = self._sides(logs)
+        """At the point of the latest residual, which is where Newton's method asks for it."""
         point = dict(zip(self.states, np.exp(logs), strict=True))
         slopes = jacobian_values(self.program, point, self.states) * np.exp(logs)
-        sides = np.where(terms > 0, gains[self.owner], losses[self.owner])
-        matrix = np.zeros((len(gains), len(logs)))
-        np.add.at(matrix, self.owner, slopes / sides[:, None])
+        matrix = np.zeros((self.owner[-1] + 1, len(logs)))
+        np.add.at(matrix, self.owner, slopes / self._sides[:, None])
         return matrix
 
     def root(self, start: Array) -> Array | None:
