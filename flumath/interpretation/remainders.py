@@ -30,6 +30,8 @@ def is_remainder(total: Expr, states: frozenset[Symbol]) -> bool:
     terms = [(*parted(monomial, states), number) for monomial, number in multiplied_out(total).items()]
     whole = [(constant, part) for constant, part, number in terms if number > 0]
     taken = [(constant, part) for constant, part, number in terms if number < 0]
+    if all(not constant for constant, part in taken if part):  # in 1 - p - m the whole is 1 - p
+        taken = [(constant, part) for constant, part in taken if part]
     if len(whole) != 1 or len({constant for constant, _ in taken}) != 1:
         return False
     if whole[0][1] and not (_is_state(whole[0][1], states) and whole[0][0] == taken[0][0]):
@@ -58,7 +60,7 @@ def with_remainders(
     used = []
     for total in sorted(dict.fromkeys([*known, *found]), key=_longest_and_plainest):
         pattern = multiplied_out(total)
-        taken = [monomial for monomial, number in pattern.items() if number < 0]
+        taken = [monomial for monomial, number in pattern.items() if number < 0 and parted(monomial, states)[1]]
         for x, own in [(x, equations[x]) for x in untidy]:
 
             def is_wanted(

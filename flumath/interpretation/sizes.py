@@ -64,8 +64,10 @@ def start_of(study: Study, group: Population) -> Expr:
 def _customs(study: Study, group: Population, first: Symbol, start: Expr) -> Iterator[Expr]:
     """What papers write for a size that the equations do not name: its initial value, a spare name, or 1."""
     yield from [start, study.model.write_out(study.spec.initial.get(first, start))] if start != 0 else [S.One]
-    used = {*study.model.parameters, *study.spec.experiments.symbols, *study.model.ties}
+    used = {*study.as_typed.parameters, *study.spec.experiments.symbols}
+    used.update(*map(symbols_of, study.model.ties.values()))
     spare = [x for x in study.spec.parameters if x not in used]
+    spare = [x for x in spare if start == 0 or SOUNDS_LIKE_A_TOTAL(x.name) or x.name.startswith(first.name)]
     yield from sorted(spare, key=lambda x: not SOUNDS_LIKE_A_TOTAL(x.name))[:_MOST_SPARE]
 
 

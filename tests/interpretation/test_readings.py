@@ -66,6 +66,11 @@ def test_a_logistic_total_is_not_infected(incidence):
     assert same(flumath.derive({"equations": equations}).R0, "b/(d + r)")
 
 
+def test_an_eliminated_compartment_whose_whole_is_a_difference():
+    equations = {"f": "b*(p - f)*m/(1 - p) - g*f", "m": "c*(1 - p - m)*f/p - h*m"}
+    assert same(flumath.derive({"equations": equations}).R0 ** 2, "b*c/(g*h)")
+
+
 def test_a_rumour_that_nothing_ends_has_no_r0():
     with pytest.raises(flumath.Unavailable, match="singular"):
         _ = result("rumour").R0
