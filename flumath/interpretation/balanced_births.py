@@ -9,7 +9,8 @@ from flumath.algebra.printing import text
 from flumath.algebra.tidy import tidy
 from flumath.interpretation.disease_free import disease_free, has_susceptibles
 from flumath.interpretation.flows import transfers
-from flumath.interpretation.populations import change_of, populations
+from flumath.interpretation.net_rates import net_terms
+from flumath.interpretation.populations import populations
 from flumath.interpretation.special_cases import with_values
 from flumath.model.prose import listed
 from flumath.study.grounds import Question, Reading
@@ -46,10 +47,10 @@ def balanced(study: Study, values: Point) -> dict[Symbol, Expr]:
     found: dict[Symbol, Expr] = {}
     per_head = [t for t in transfers(study) if not t.source and (t.part.is_Symbol or t.part.is_Add)]
     for group in populations(study) if per_head else ():
-        change = change_of(study, group)
+        change = net_terms(study, group.weights)
         for birth in (t for t in per_head if t.target in group):
             parent = next((x for x in group if x in Add.make_args(birth.part)), None)
-            net = substitute(Add(*(c for part, c in change.items() if parent in Add.make_args(part))), found)
+            net = substitute(change.get(parent, S.Zero), found)
             if parent and (solved := _solved(tidy(net), birth.coefficient, values)):
                 found |= solved
     return found

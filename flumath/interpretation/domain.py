@@ -13,11 +13,12 @@ from flumath.interpretation.disease_free import disease_free
 from flumath.interpretation.eliminated import eliminated
 from flumath.interpretation.net_rates import net_terms, per_head, shared_rate, solved_for, totals
 from flumath.interpretation.populations import Population, populations
+from flumath.interpretation.terms import terms
 from flumath.model.prose import listed
 from flumath.study.grounds import Question, Reading
 from flumath.study.steps import Study, optional, step
 from flumath.systems.tangency import WORK, Tangency, never_crossed, tangency
-from flumath.systems.terms import leaning, remainders_of
+from flumath.systems.terms import factors_of, leaning, remainders_of
 
 _MOST_EDGES = 60
 _MOST_SAID = 4
@@ -56,12 +57,18 @@ def _domains(study: Study) -> Iterator[tuple[Expr, ...]]:
     def kept(edges: list[Expr]) -> tuple[Expr, ...]:
         return never_crossed(study.model, edges) if len(set(edges)) <= _MOST_EDGES else ()
 
-    edges = [*(x for x in eliminated(study) if _is_linear(study, x)), *_simplexes(study)]
+    edges = [*(x for x in (*eliminated(study), *_filled(study)) if _is_linear(study, x)), *_simplexes(study)]
     yield kept(edges)
     for more in (_differences, _capacities):
         edges += more(study)
         if (smaller := kept(edges)) and not empty(study.model.region.where(*map(Inequality, smaller)), WORK):
             yield smaller
+
+
+def _filled(study: Study) -> Iterator[Expr]:
+    """The room that one state fills with the offspring of others, as the 1 - A/K of a mosquito's larvae."""
+    for x, own in terms(study).items():
+        yield from (room for part in own if x not in factors_of(part) for room in remainders_of(part))
 
 
 def _simplexes(study: Study) -> Iterator[Expr]:

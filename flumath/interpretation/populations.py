@@ -43,8 +43,7 @@ def populations(study: Study) -> tuple[Population, ...]:
     return tuple(Population({x: weights(study)[x] for x in group}) for group in components(neighbours))
 
 
-def change_of(study: Study, group: Population) -> dict[Expr, Expr]:
-    """The derivative of a population's total, as {part in the states: coefficient}."""
+def _change_of(study: Study, group: Population) -> dict[Expr, Expr]:
     equations = terms(study)
     return collected((w * c, part) for x, w in group.weights.items() for part, c in equations[x].items())
 
@@ -55,7 +54,7 @@ def conserved(study: Study) -> tuple[Population, ...]:
     return tuple(
         group
         for group in populations(study)
-        if vanishes(joined(change_of(study, group)).xreplace(ties), work=1e5)
+        if vanishes(joined(_change_of(study, group)).xreplace(ties), work=1e5)
     )
 
 

@@ -60,7 +60,9 @@ def with_remainders(
     used = []
     for total in sorted(dict.fromkeys([*known, *found]), key=_longest_and_plainest):
         pattern = multiplied_out(total)
-        taken = [monomial for monomial, number in pattern.items() if number < 0 and parted(monomial, states)[1]]
+        taken = [
+            monomial for monomial, number in pattern.items() if number < 0 and parted(monomial, states)[1]
+        ]
         for x, own in [(x, equations[x]) for x in untidy]:
 
             def is_wanted(

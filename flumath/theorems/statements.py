@@ -34,7 +34,7 @@ from flumath.theorems.counterexamples.observation import (
     observe_endemic,
     side_at,
 )
-from flumath.theorems.counterexamples.search import candidates, searched, unknowns
+from flumath.theorems.counterexamples.search import candidates, unknowns
 from flumath.theorems.deduction import (
     Deduction,
     absent,
@@ -235,7 +235,8 @@ def _refuted(study: Study, statement: _Statement, open_cases: list[Conditions], 
                 return Decision(Counterexample(point, facts), seen.reason)
             if seen.holds is None and not remark and seen.reason:
                 remark = (" At one set of values it is open to two readings. ", *seen.reason)
-    return Decision(Open(), (f"No theorem that flumath proved gives it, and {searched(examined)}.", *remark))
+    tried = "a search found no values at which it fails" if examined else "no values were found to try it at"
+    return Decision(Open(), (f"No theorem that flumath proved gives it, and {tried}.", *remark))
 
 
 def _partly(study: Study, statement: _Statement) -> Prose:

@@ -25,9 +25,10 @@ from flumath.claims.witnesses import at_rest
 from flumath.interpretation.disease_free import complete
 from flumath.model.prose import Prose
 from flumath.study.evidence import Convention, Counterexample, Estimate, Evidence, NearMiss, Open, Proof, rank
-from flumath.study.steps import Unavailable
+from flumath.study.steps import Unavailable, optional
 from flumath.syntax.meaning import to_sympy as meaning
 from flumath.syntax.tree import Node, Number, walk
+from flumath.theorems.dynamics import endemic_is_interior
 from flumath.theorems.statements import decide
 
 _MISS = Counterexample(None, ())
@@ -202,6 +203,8 @@ def _excluded(setting: Setting, formulas: list[Expr], numbers: Sequence[Printed]
     """Whether no equilibrium is near the stated components: with the rest solved for, an equation fails."""
     stars = setting.scope.stars
     if setting.place.kind != "endemic" or not set(formulas) <= set(stars.values()):
+        return False
+    if not optional(endemic_is_interior, setting.study):  # the elimination divides by the states
         return False
     balls = {x: arb(float(n.value), 2 * float(n.unit)) for x, n in zip(formulas, numbers, strict=True)}
     rates = [substitute(rate, stars) for rate in setting.study.model.rates.values()]

@@ -127,7 +127,7 @@ def sighting(study: Study, conditions: Conditions, target: Target) -> Sighting:
         if found and (chosen := target.pick(found)):
             return Sighting(point, found, chosen)
         examined += found is not None
-    raise Unavailable(searched(examined))
+    raise Unavailable(_searched(study, examined))
 
 
 def refutation(
@@ -142,7 +142,7 @@ def refutation(
     try:
         seen = sighting(study, conditions, target)
     except Unavailable as failure:
-        return replace(claim, reason=(f"No proof was reached: {obstacle}. It was not refuted: {failure}.",))
+        return replace(claim, reason=(f"No proof was reached: {obstacle}. {str(failure).rstrip('.')}.",))
     states = dict.fromkeys((seen.chosen, *(interior(seen.found) if target is RIVAL else ())))
     facts = (*conditions_met(study, conditions, seen.point), *at_rest(states))
     return replace(claim, evidence=Counterexample(seen.point, facts), reason=explain(study, seen))
@@ -192,12 +192,13 @@ def _optimised(
             yield from with_equilibrium(study, plain, conditions, unstable)
 
 
-def searched(examined: int) -> str:
-    """How far a search without success went, as a clause."""
-    if not examined:
-        return "the search found no values at which to compute the equilibria"
-    sets = "one set" if examined == 1 else f"{examined} sets"
-    return f"the search computed the equilibria at {sets} of values, and found no counterexample"
+def _searched(study: Study, examined: int) -> str:
+    """How far a search without success went."""
+    if len(study.model.states) <= MOST_STATES and optional(chart, study, False) is not None:
+        return "A numerical search found no counterexample."
+    if examined:
+        return "A counterexample was looked for only at the spec's own values."
+    return "No counterexample was looked for, as the spec has no values that meet its conditions."
 
 
 def number(value: float) -> Float:
