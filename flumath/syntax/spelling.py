@@ -14,13 +14,13 @@ from typing import NamedTuple
 from flumath.syntax.scanner import LOWERED, RAISED, scan, written
 from flumath.syntax.tex import ACCENTS, FONTS, GREEK, SPACES, SYNONYMS, USUAL_CHARACTER, any_of
 
-_LETTER_NAMES = {
+LETTER_NAMES = {
     chr(code): unicodedata.name(chr(code)).split()[-1].lower().replace("lamda", "lambda")
     for code in range(ord("α"), ord("ω") + 1)
 }
-_LETTER_NAMES |= {small.upper(): name.title() for small, name in _LETTER_NAMES.items()} | {"ς": "varsigma"}
+LETTER_NAMES |= {small.upper(): name.title() for small, name in LETTER_NAMES.items()} | {"ς": "varsigma"}
 GREEK_NAMES = frozenset(
-    (*GREEK, *_LETTER_NAMES.values(), "varkappa", "varGamma", "varLambda", "varPi", "varPhi")
+    (*GREEK, *LETTER_NAMES.values(), "varkappa", "varGamma", "varLambda", "varPi", "varPhi")
 )
 """Every word that spells one Greek letter, whether or not TeX has a command for it."""
 ACCENT_NAMES = {rf"\{name}": name for name in ("bar", "hat", "tilde", "check", "breve")}
@@ -28,7 +28,7 @@ ACCENT_NAMES[r"\underline"] = "under"
 _COMBINING = {ACCENTS[command]: name for command, name in ACCENT_NAMES.items() if command in ACCENTS}
 _COMBINING["\u0305"] = "bar"
 _MARK_NAMES = {"*": "star", "'": "prime", r"\dagger": "dagger", "+": "plus", "-": "minus"}
-_IN_SUBSCRIPT = {",": "_", ".": "_", r"\circ": "0", **dict.fromkeys((*FONTS, *SPACES, "{", "}", "^"), "")}
+_IN_SUBSCRIPT = {",": "_", ".": "_", **dict.fromkeys((*FONTS, *SPACES, "{", "}", "^"), "")}
 
 _LATIN = "a-zA-ZÀ-ÖØ-öø-ɏЀ-ӿ"
 _BRACED = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+\}"
@@ -73,10 +73,16 @@ def spelled(tex: str) -> str:
 
     A sign before an operand stays (`k-1`), for whoever knows the value of the index.
     """
-    text = "".join(_IN_SUBSCRIPT.get(token.text, token.text.lstrip("\\")) for token in scan(tex))
-    text = "".join(_LETTER_NAMES.get(letter, letter) for letter in unicodedata.normalize("NFKC", text))
+    text = "".join(_in_name(token.text, tex[token.at : token.end]) for token in scan(tex))
+    text = "".join(LETTER_NAMES.get(letter, letter) for letter in unicodedata.normalize("NFKC", text))
     text = re.sub(r"[-+*'](?![^\W_]|[(\[])|(?<![^\W_])\*", lambda sign: _MARK_NAMES[sign[0]], text)
     return text if re.search("[-+]", text) else re.sub(r"[()\[\]]", "", text)
+
+
+def _in_name(usual: str, typed: str) -> str:
+    r"""A command keeps the word that was typed, so `k_{\ast}` and `k_{\star}` are two names."""
+    is_word = typed[0] == "\\" and typed[1:].isalpha() and usual[1:] not in GREEK
+    return _IN_SUBSCRIPT.get(usual, typed[1:] if is_word else usual.lstrip("\\"))
 
 
 @lru_cache(maxsize=1024)

@@ -54,7 +54,7 @@ def marked(problem):
         (MODEL + "parameters: {beta: 2.5 × 103}", "lost its ^", 4, "103"),
         (MODEL + "parameters:\n  beta: 0.1 [12]", "citation", 5, "[12]"),
         (MODEL + "  R: I gamma  (2.3)", "equation number", 4, "(2.3)"),
-        (MODEL + "  R: I*Exp[-I]", "not known", 4, "Exp"),
+        (MODEL + "  R: I*Sinh[-I]", "not known", 4, "Sinh"),
         (MODEL + "  R: I  % removed", "comment starts", 4, "%"),
         (MODEL + "  infected: [I]", "left margin", 4, "infected"),
         (MODEL + "parameters:\nbeta: 1", "indent it", 5, "beta"),

@@ -189,7 +189,7 @@ def test_one_spelling(text):
     ],
 )
 def test_keys(key):
-    assert state_of(key) == "S_h"
+    assert state_of(key)[0] == "S_h"
 
 
 @pytest.mark.parametrize(

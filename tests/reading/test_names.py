@@ -38,7 +38,7 @@ NAMES = [
     (r"k^{+}", "k_plus"),
     (r"k_{+}", "k_plus"),
     (r"k_{\infty}", "k_infty"),
-    (r"k_{S \rightarrow I}", "k_StoI"),
+    (r"k_{S \to I}", "k_StoI"),
     (r"\mu_{I_1}", "mu_I_1"),
     (r"b^{\prime}", "b_prime"),
 ]
@@ -82,7 +82,7 @@ def test_a_label_may_be_an_index():
 
 
 def test_labelled_keys():
-    assert state_of(r"\dot{S_h}^{(2)}") == "S_h_2"
+    assert state_of(r"\dot{S_h}^{(2)}") == ("S_h_2", True)
     assert function_of(r"f^{(1)}(S, I)") == ("f_1", ("S", "I"))
 
 

@@ -201,7 +201,8 @@ def _spelled(tokens: Tokens) -> str:
     """A subscript's spelling. No index has a value here, so a sign that is left becomes a word."""
     if len(tokens) > 2 and re.fullmatch(r"[-+]\d+", flat(tokens[1:])):
         raise Unreadable("a subscript such as `i-1` makes this a family of equations")
-    text = re.sub("(?<=[a-z]{2})-", "_", spelled(flat(tokens))).replace("-", "minus").replace("+", "plus")
+    text = spelled(flat(tokens).replace(r"\circ", "0"))
+    text = re.sub("(?<=[a-z]{2})-", "_", text).replace("-", "minus").replace("+", "plus")
     if odd := re.search(r"[^\w()\[\]]", text):
         raise Unreadable(f"a subscript has `{odd[0]}` in it")
     return spelled(text).strip("_")

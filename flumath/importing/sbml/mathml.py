@@ -183,6 +183,8 @@ class Converter:
                 )
             case libsbml.AST_FUNCTION, _:
                 return self.call(ast.getName(), operands)
+        if ast.getName() in ("min", "max") and len(operands) == 1:
+            return operands[0]
         if ast.isFunction() and ast.getName() and operands:
             return Call(ast.getName(), tuple(operands))
         raise Unreadable("a formula is not valid MathML")

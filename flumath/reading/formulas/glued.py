@@ -4,11 +4,84 @@ Spelling cannot tell, since `dT` and `betaA` are common parameters. The equation
 state is proportional to it, so `- muS` in the equation of S is a product, and `- dT*T` in that of T is not.
 """
 
+import re
 from collections.abc import Container, Iterable, Iterator, Mapping
 
+from flumath.reading.formulas.compound import TIMES, suffixed
 from flumath.reading.formulas.names import Vocabulary, is_greek
-from flumath.syntax.spelling import GREEK_NAMES
+from flumath.reading.formulas.programs import usual_spelling
+from flumath.syntax.letters import label
+from flumath.syntax.meaning import FUNCTIONS
+from flumath.syntax.spelling import GREEK_NAMES, plain, spelled
 from flumath.syntax.tree import Name, Node, Product, Sum, children, names_in
+
+_SUFFIXED = re.compile(r"([α-ωΑ-Ω])([a-zA-Z][a-zA-Z0-9_]{0,30})")
+
+
+def find_greek_names(vocabulary: Vocabulary, formulas: list[str]) -> None:
+    """Record in `vocabulary.whole` the undeclared words like `βh` that are one name. `βS` is a product."""
+    texts = [plain(usual_spelling(text)) for text in formulas if not text.isascii() or "\\[" in text]
+    found = [(match, text) for text in texts for match in _SUFFIXED.finditer(text)]
+    if not found:
+        return
+    alone = {word for text in formulas for word in re.findall(r"(?<![\w\]])[a-zA-Z]\w*", text)} | {"N", "t"}
+    labels = set(map(label, vocabulary.states))
+    products = {}
+    for match, text in found:
+        letter, letters = spelled(match[1]), match[2]
+        if suffixed(vocabulary, text, letter, match.start(2)) or letters in FUNCTIONS:
+            continue
+        suffix = vocabulary.before_states(letters)
+        is_doubtful = starred = bool(TIMES.search(text))
+        if not suffix:
+            # In βI*S*I and (γI + μ)*I, the I of the rate is a subscript.
+            again = re.compile(rf"(?:[^-+/()]*|(?<!1 \+ .{{{len(match[0])}}})[^()\d]*\) *)\* *{letters}\b")
+            suffix, is_name = letters, bool(again.match(text, match.end()))
+        elif suffix in alone or suffix in vocabulary.known or vocabulary.splits(suffix, alone):
+            is_name = suffix in labels
+        else:
+            is_name = starred or suffix.lower() in labels or suffix[0] in labels
+            is_doubtful = True
+        if is_name:
+            vocabulary.whole.add(letter + suffix)
+            vocabulary.note(f"{match[1]}{suffix} is read as one name, {letter}{suffix}, not as a product.")
+        elif is_doubtful:
+            products[letter + suffix] = f"{match[1]}{suffix} is read as the product {letter}*{suffix}."
+    for word in products:
+        if word not in vocabulary.whole:
+            vocabulary.note(products[word])
+
+
+def unclear_products(vocabulary: Vocabulary, formulas: Mapping[str, Node]) -> list[str]:
+    """The words that must be products and cannot be cut: `- pqUZ` in the equation of U. Others get a note."""
+    states = vocabulary.states
+    found: dict[str, None] = {}
+    terms = [
+        (owner, sign, names_in(term))
+        for owner, formula in formulas.items()
+        for sign, term in (formula.terms if isinstance(formula, Sum) else ((1, formula),))
+    ]
+    used = {name for _, _, names in terms for name in names}
+    for owner, sign, names in terms:
+        for word in names:
+            if word in vocabulary.known or word in vocabulary.whole or is_greek(word) or len(word) > 40:
+                continue
+            lacks_owner = sign < 0 and owner in states and owner not in names and owner in word
+            if lacks_owner and vocabulary.definitions.isdisjoint(names):
+                head = vocabulary.before_states(word)
+                if owner not in word[len(head) :] or head.endswith("_"):
+                    continue
+                if not owner.islower() and (len(head) <= 3 or word[len(head) :] != owner):
+                    found[word] = None
+                else:
+                    vocabulary.note(f"{word} is read as one parameter, not as a product with {owner}.")
+            elif not any(name in states for name in names):
+                for way in vocabulary.splits(word, used)[:1]:
+                    if way[-1] in vocabulary.definitions:  # muN
+                        vocabulary.note(
+                            f"{word} is read as one parameter, not as the product {'*'.join(way)}."
+                        )
+    return list(found)
 
 
 def find_products(vocabulary: Vocabulary, formulas: Mapping[str, Node], used: Iterable[str]) -> bool:
@@ -82,6 +155,6 @@ def _cut(vocabulary: Vocabulary, word: str, used: Mapping[str, None]) -> tuple[s
     if ways := vocabulary.rates_then_states(word):
         return ways[0]
     heads = [word[:end] for end in range(1, len(word))]
-    heads = [x for x in heads if x in used or is_greek(x) or len(x) == 1]
+    heads = [x for x in heads if is_greek(x) or len(x) == 1] + [x for x in used if x in word]
     ways = vocabulary.rates_then_states(word, heads)
     return next((way for way in ways if way[-1] in vocabulary.states), None)

@@ -1,20 +1,16 @@
 """What a name in a formula stands for: an index, a family's member, a constant, a function, or itself."""
 
-import re
 from fractions import Fraction
 
 from flumath.errors import FormulaError
-from flumath.reading.formulas.cursor import Cursor, fault, single
+from flumath.reading.formulas.compound import TIMES
+from flumath.reading.formulas.cursor import CLOSERS, Cursor, fault, single
 from flumath.reading.formulas.foreign import refusal
-from flumath.reading.formulas.names import Vocabulary
+from flumath.reading.formulas.names import Vocabulary, is_greek
+from flumath.reading.formulas.programs import KNOWN_FUNCTIONS, OTHER_FUNCTIONS
 from flumath.reading.formulas.tokens import Token
 from flumath.reading.limits import MAX_NESTING
-from flumath.syntax.tree import Call, Name, Node, Number, Power, children, names_in, replace_names
-
-_OTHER_FUNCTIONS = re.compile(
-    "(?i)sinh|cosh|arc(sin|cos|tan)|a(sin|cos)|sec|csc|cot|log_?(10|2)|erfc?|heaviside|step|sign|sgn|floor|ceil"
-    "|round|mod|pow|power|prod|if|ifelse|piecewise|diff|derivative|rand(om|n)?|exp|sqrt|log|ln|abs|min|max|sin|cos"
-)
+from flumath.syntax.tree import Call, Name, Node, Number, Power, Sum, children, names_in, replace_names
 
 
 def mention(cursor: Cursor, token: Token) -> Node:
@@ -31,14 +27,21 @@ def mention(cursor: Cursor, token: Token) -> Node:
         raise FormulaError(error.cause, error.start, error.end, f"{error.hint}; if Delta is a rate, write *")
     if name == "dt" and name not in vocabulary.known and cursor.peek(-2).text in ("/", "{"):
         raise fault(token, "a derivative cannot be part of a formula", "write out its right side")
-    if name == "pi" and _is_pi(cursor):
-        vocabulary.note("pi is read as the number 3.14159..., since it has no value.")
+    if (name == "pi" and _is_pi(cursor)) or (name == "Pi" and _is_capital_pi(cursor)):
+        vocabulary.note(f"{name} is read as the number 3.14159..., since it has no value.")
         return Call("pi", ())
+    if name in ("time", "times") and _is_free(vocabulary, name) and "t" not in vocabulary.known:
+        vocabulary.note(f"{name} is read as the time t, since it has no value.")
+        name = "t"
     attached = cursor.token.text in ("(", "[", "{") and cursor.token.start <= token.end
-    if attached and name not in vocabulary.known and _OTHER_FUNCTIONS.fullmatch(name):
-        hint = "the functions are exp, log, sqrt, sin, cos, tan, tanh, atan, abs, min and max"
-        raise fault(token, f"the function `{name}` is not known", hint)
-    if cursor.token.text == "(":
+    if attached and name not in vocabulary.known and name not in vocabulary.functions:
+        if OTHER_FUNCTIONS.fullmatch(name):
+            raise fault(token, f"the function `{name}` is not known", KNOWN_FUNCTIONS)
+        if name in ("user", "parameter"):
+            hint = "give the number alone, under `parameters`"
+            raise fault(token, f"`{name}(...)` is odin's way to declare a parameter", hint)
+    is_square = attached and cursor.token.text == "[" and not vocabulary.latex
+    if cursor.token.text == "(" or (is_square and _takes_arguments(cursor, name)):
         return _before_bracket(cursor, name, token)
     if (
         cursor.claim
@@ -50,12 +53,24 @@ def mention(cursor: Cursor, token: Token) -> Node:
     return Name(name)
 
 
+def _takes_arguments(cursor: Cursor, name: str) -> bool:
+    """Whether the square bracket after the name is Mathematica's: `f[x]`, `S[t]`, `f[I[t]]` or `S[0]`."""
+    inside = [cursor.peek(ahead).text for ahead in range(1, 6)]
+    at_one_time = name in cursor.vocabulary.states and cursor.peek(1).kind == "number" and inside[1] == "]"
+    return name in cursor.vocabulary.functions or inside[0] == "t" or inside[1:] == [*"[t]]"] or at_one_time
+
+
 def _is_array(vocabulary: Vocabulary, name: str) -> bool:
     is_scalar = name.rpartition(".")[2] in vocabulary.known or name in ("R0", "N")
     return name.startswith("next_generation.") or not is_scalar
 
 
 def raised(vocabulary: Vocabulary, base: Node, exponent: Node) -> Node:
+    if base == Name("E") and not isinstance(exponent, Number) and _is_free(vocabulary, "E"):
+        if isinstance(exponent, Sum) and exponent.terms[0][0] < 0:  # as Mathematica prints it
+            vocabulary.note("E^-x is read as the exponential function, since E has no value.")
+            return Call("exp", (exponent,))
+        vocabulary.note("In E^x, E is read as a parameter; write exp(x) for the exponential.")
     if base == Name("e") and not isinstance(exponent, Number):
         if _is_free(vocabulary, "e"):
             vocabulary.note("e^x is read as the exponential function, since e has no value.")
@@ -80,6 +95,13 @@ def _is_pi(cursor: Cursor) -> bool:
     return bool(cursor.angles or absent or (vocabulary.periodic and doubled))
 
 
+def _is_capital_pi(cursor: Cursor) -> bool:
+    """Whether `Pi` is the number, as in Maple and Mathematica. It is a common name for recruitment too."""
+    absent = cursor.vocabulary.closed and "Pi" not in cursor.vocabulary.known
+    doubled = cursor.vocabulary.periodic and "2" in (cursor.peek(-2).text, cursor.peek(-3).text)
+    return _is_free(cursor.vocabulary, "Pi") and bool(cursor.angles or absent or doubled)
+
+
 def _undeclared(cursor: Cursor, token: Token) -> str:
     indices = cursor.vocabulary.indices
     try:
@@ -98,10 +120,15 @@ def _undeclared(cursor: Cursor, token: Token) -> str:
 def _before_bracket(cursor: Cursor, name: str, token: Token) -> Node:
     """Read a name before `(`: a call, a state at time t, or else a factor that the bracket multiplies."""
     vocabulary = cursor.vocabulary
-    first, second, third = (cursor.peek(ahead) for ahead in (1, 2, 3))
+    first, closer = cursor.peek(1), CLOSERS[cursor.token.text]
+    timed = "".join(cursor.peek(ahead).text for ahead in (2, 3, 4)) in ("(t)", "[t]")  # f(I(t)) is f(I)
+    second, third = (cursor.peek(ahead + 3 * timed) for ahead in (2, 3))
+    second = second._replace(text=")") if second.text == closer else second
     attached, is_state = cursor.token.start <= token.end, name in vocabulary.states
     varies = is_state or name in vocabulary.definitions
-    of_time = first.text == "t" and "t" not in vocabulary.known
+    of_time = first.text in ("t", "time") and (
+        first.text not in vocabulary.known or (is_state and attached and second.text == ")")
+    )
     function = vocabulary.functions.get(name)
     remembers = is_state or (varies and attached and not (function and _is_forcing(vocabulary, function[1])))
     if of_time and second.text in ("-", "+") and remembers:
@@ -135,6 +162,10 @@ def _before_bracket(cursor: Cursor, name: str, token: Token) -> Node:
             raise fault(token, f"`{name}({first.text})` may be a function's value or a product", hint)
         elif second.text == ")":
             vocabulary.note(f"{name}({first.text}) is read as the product {name}*{first.text}.")
+    elif attached and name not in vocabulary.known and not cursor.claim:
+        is_word = len(name) > 2 and name.isalpha() and not is_greek(name) and TIMES.search(cursor.text)
+        if is_word or of_time:
+            vocabulary.note(f"{name}(...) is read as a product, since no function {name} is defined.")
     return Name(name)
 
 

@@ -55,6 +55,7 @@ class Vocabulary:
     ) -> None:
         self.states = dict.fromkeys(states)
         self.known: dict[str, None] = {}
+        self.stems: set[str] = set()  # what stands before the subscripts of a known name
         self.latex, self.closed = latex, closed
         self.definitions: set[str] = set()
         self.varying: set[str] = set()  # the definitions that hold states, once the model is read
@@ -94,6 +95,7 @@ class Vocabulary:
         for name in names:
             if name not in self.known:
                 self.known[name] = None
+                self.stems.add(name.partition("_")[0])
                 self._twins.setdefault(loose(name), []).append(name)
 
     def note(self, sentence: str) -> None:
@@ -131,6 +133,14 @@ class Vocabulary:
     def rates_then_states(self, word: str, more: Container[str] = ()) -> list[tuple[str, ...]]:
         """The splits in the usual order of a product, so that Rc is one name although R and c are known."""
         return [w for w in self.splits(word, more) if list(w) == sorted(w, key=self.states.__contains__)]
+
+    def before_states(self, word: str) -> str:
+        """The word without the states at its end: `pq` for `pqSI`."""
+        for start in range(len(word)):
+            ways = [(word[start:],), *self.splits(word[start:])]
+            if any(all(piece in self.states for piece in way) for way in ways):
+                return word[:start]
+        return word
 
     def product(self, word: str, tex: bool) -> tuple[str, ...] | None:
         """The names of which an undeclared word is the product, if that is the one reading that fits."""

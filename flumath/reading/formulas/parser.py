@@ -47,6 +47,20 @@ def _number(token: Token) -> Number:
     return Number(Fraction(text), text)
 
 
+def _applied(function: Token, arguments: tuple[Node, ...]) -> Node:
+    name = function.text
+    if name == "pow":
+        if len(arguments) != 2:
+            raise fault(function, "a power takes two arguments, the base and the exponent")
+        return Power(*arguments)
+    if name in ("min", "max") and len(arguments) == 1:
+        if not isinstance(arguments[0], Vector):
+            hint = f"write {name}(a, b); the {name}imum over time or over a vector cannot be asked for"
+            raise fault(function, f"{name} needs two or more arguments", hint)
+        arguments = arguments[0].items
+    return Call(name, arguments)
+
+
 class Parser(Cursor):
     """One formula, which `read` parses once for each member of a family."""
 
@@ -221,6 +235,8 @@ class Parser(Cursor):
         function = token.text
         if function.split()[0] == "sum":
             return summation(self, token)
+        if function in ("pi", "e"):
+            return Call("pi", ()) if function == "pi" else Call("exp", (ONE,))
         degree = self.operand() if function == "sqrt" and self.token.text == "[" and self.is_root() else None
         exponent = self.operand() if self.take("^") else None
         self.angles += function in _PERIODIC
@@ -235,7 +251,7 @@ class Parser(Cursor):
         self.angles -= function in _PERIODIC
         if degree:
             return Power(arguments[0], Product(((1, ONE), (-1, degree))))
-        node = Call(function, arguments if function == "spectral_radius" else tuple(map(single, arguments)))
+        node = _applied(token, arguments if function == "spectral_radius" else tuple(map(single, arguments)))
         return Power(node, exponent) if exponent else node
 
     def is_root(self) -> bool:

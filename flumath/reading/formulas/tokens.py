@@ -5,8 +5,16 @@ from collections.abc import Collection
 from typing import Literal, NamedTuple
 
 from flumath.errors import FormulaError
+from flumath.reading.formulas import compound
 from flumath.reading.formulas.foreign import refusal, refuse_foreign
 from flumath.reading.formulas.names import Vocabulary, is_greek
+from flumath.reading.formulas.programs import (
+    FUNCTION_SYNONYMS,
+    KNOWN_FUNCTIONS,
+    PREFIX,
+    refuse_program,
+    usual_spelling,
+)
 from flumath.reading.limits import MAX_FORMULA, MAX_NAME
 from flumath.syntax import spelling
 from flumath.syntax.meaning import FUNCTIONS
@@ -36,11 +44,8 @@ _LIMITS = re.compile(r"(?:\\limits)?\s*_\s*(?:\{([^{}]*)\}|(\w))(?:\s*\^\s*(?:\{
 _TRAILING_STAR = re.compile(r"\*+(?=\s*(?:[-+/^)\]},;<>=≤≥&|$]|\\right|\\\\|$)|\s+\*|\s+and\b)")
 _ZERO = re.compile(r"\^(?:\{\s*0\s*\}|0(?![0-9.]))|⁰(?![⁰¹²³⁴-⁹])")
 _TEX = re.compile(r"\\|[_^]\{")
-_TIMES = re.compile(r"(?<![\^{*(])\*\s*[\w\\(]")
 _OPERAND = re.compile(r"\s*[(\[{\\\w]|\^\{?[0-9]\}?\s*[(\\]")
 _DOT = re.compile(r"\.[^\s.0-9]")
-_LIBRARY = re.compile(r"(?:np|numpy|math|sp|sympy)\.[a-z]")  # as in np.exp
-_PLACES = re.compile(r"(?:\[[\w\s,+-]+\])+")
 
 
 def tokens(
@@ -53,16 +58,18 @@ def tokens(
 
 class _Lexer:
     def __init__(self, text: str, vocabulary: Vocabulary, claim: bool, calls: Collection[str]) -> None:
+        text = usual_spelling(text)
         self.text = spelling.plain(text).rstrip()
         self.vocabulary, self.claim, self.calls = vocabulary, claim, calls
         # Whoever types * between factors does not mean TeX's rule that each letter is one.
-        self.tex = vocabulary.latex or bool(_TEX.search(text) and not _TIMES.search(text))
+        self.tex = vocabulary.latex or bool(_TEX.search(text) and not compound.TIMES.search(text))
         self.found: list[Token] = []
         self.matrices = 0  # open here
         self.summed = set(re.findall(r"sum[\W_]+(\w+)", text)) if "sum" in text else set()
         self.compares = any(sign in self.text for sign in "<>≤≥")
 
     def run(self) -> list[Token]:
+        refuse_program(self.text)
         refuse_foreign(self.text, self.vocabulary.known)
         at = 0
         while at < len(self.text):
@@ -157,12 +164,10 @@ class _Lexer:
         name, accent, end = found
         if len(name) > MAX_NAME:
             raise FormulaError(f"this name has more than {MAX_NAME} characters", at, end)
-        if not text[at].isascii() and (more := re.compile(r"[a-zA-Z]\w*").match(text, end)):
-            whole = spelling.canonical(text[at : more.end()])
-            if whole and (whole in vocabulary.known or vocabulary.twins(whole)):
-                name, end = whole, more.end()  # μh, where mu_h is declared
-        if name not in vocabulary.known and _LIBRARY.match(text, at):
-            return end + 1
+        if not text[at].isascii():
+            name, end = compound.suffixed(vocabulary, text, name, end) or (name, end)
+        if prefix := self.prefix(name, at):
+            return prefix
         if name not in vocabulary.known or name == "x":
             if name == "and" or (name == "x" and self.between_digits(end)):
                 return self.add("sign", "and" if name == "and" else "×", at, end)
@@ -172,11 +177,15 @@ class _Lexer:
             if re.fullmatch("x10", name) and self.found and self.found[-1].kind == "number":
                 return self.add("sign", "×", at, at + 1)
         if self.is_function(name, end):
-            return self.add("function", name, at, end)
-        if self.claim and _DOT.match(text, end) and (rest := self.dotted(end + 1)):
+            return self.add("function", FUNCTION_SYNONYMS.get(name, name), at, end)
+        if dotted := compound.dotted(vocabulary, text, name, at, end, self.claim):
+            name, end = dotted
+        elif self.claim and _DOT.match(text, end) and (rest := self.dotted(end + 1)):
             return self.add("name", f"{name}.{rest[0]}", at, rest[1])
-        if places := self.places(name, end):
-            name, end = name + spelling.spelled("_" + places[0][1:-1].replace("][", ",")), places.end()
+        member = compound.subscripted(vocabulary, text, name, at, end, self.summed, self.claim)
+        if member or dotted:
+            name, end = member or (name, end)
+            vocabulary.whole.add(name)
         elif not self.is_one_name(name, accent, at, end):
             if names := vocabulary.product(name, self.tex):
                 self.found += [Token("name", piece, at, end) for piece in names[:-1]]
@@ -186,6 +195,22 @@ class _Lexer:
                     vocabulary.note(f"In LaTeX, {text[at:end]} is read as a product of single letters.")
                 name, accent, end = letter
         return self.marked(name, accent, at, end)
+
+    def prefix(self, name: str, at: int) -> int | None:
+        """The end of `np.` before a function or constant, or of `params.` before a declared name."""
+        known = self.vocabulary.known
+        if name in known or not (prefix := PREFIX.match(self.text, at)):
+            return None
+        rest, _, end = spelling.word_at(self.text, prefix.end()) or ("", "", prefix.end())
+        if f"{name}_{rest}" in known:
+            return None
+        if not prefix["library"]:
+            return prefix.end() if rest in known else None
+        if rest in ("pi", "e"):  # the numbers, whatever the spec declares
+            return self.add("function", rest, at, end)
+        if not self.is_function(rest, end):
+            raise FormulaError(f"the function `{self.text[at:end]}` is not known", at, end, KNOWN_FUNCTIONS)
+        return prefix.end()
 
     def between_digits(self, end: int) -> bool:
         follows_number = bool(self.found) and self.found[-1].kind == "number"
@@ -199,6 +224,8 @@ class _Lexer:
     def is_function(self, name: str, end: int) -> bool:
         if name in self.calls and self.text.startswith("(", end):
             return True
+        if name in FUNCTION_SYNONYMS and name not in self.vocabulary.functions:
+            return name not in self.vocabulary.known and self.text.startswith(("(", "["), end)
         named = name in FUNCTIONS or name == "sum" or name in self.calls
         return named and name not in self.vocabulary.known and bool(_OPERAND.match(self.text, end))
 
@@ -222,23 +249,10 @@ class _Lexer:
         if not (found := spelling.word_at(self.text, at)):
             return None
         name, _, end = found
+        name, end = compound.dotted(self.vocabulary, self.text, name, at, end, True) or (name, end)
         if self.text.startswith(".", end) and (rest := self.dotted(end + 1)):
             return f"{name}.{rest[0]}", rest[1]
         return self.vocabulary.spelled(name) if name not in ("F", "V", "K") else name, end
-
-    def places(self, name: str, end: int) -> re.Match[str] | None:
-        """The indices after a name, as in `S[i]` and `S[1]`. None for `S[a + b]`, which is a product."""
-        match = _PLACES.match(self.text, end)
-        if not match or (name in self.vocabulary.known and not self.vocabulary.indices.declared):
-            return None
-        indices = self.vocabulary.indices
-        words = re.findall(r"\w+", match[0])
-        member = "_".join([name, *words])
-        summed = self.summed
-        is_index = (w.isdigit() or w in indices.declared or w in indices.fixed or w in summed for w in words)
-        if member in self.vocabulary.known or (all(is_index) and (indices.declared or summed)):
-            return match
-        return None
 
     def marked(self, name: str, accent: str, at: int, end: int) -> int:
         """Add a name with its label, bar, star or prime. In a claim a marked state is the state."""

@@ -14,15 +14,13 @@ from flumath.reading.formulas.names import Vocabulary, suggestion
 from flumath.reading.formulas.parser import Parser, single
 from flumath.reading.limits import MAX_PROBLEMS
 from flumath.reading.text.entries import Entry, Items, Scalar, Table, is_empty
+from flumath.reading.text.settings import parted, settings
 from flumath.syntax.meaning import BadFormula, Resolve, to_sympy
 from flumath.syntax.tree import Node, Vector, names_in
 
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _DECIMAL_COMMA = re.compile(
     r"(?<![\w.,])([0-9]+)((?:,[0-9]+)+)(?![.,0-9])|(?<![\w.,])[0-9]{1,3}(?:,[0-9]{3})+\."
-)
-_SETTING = re.compile(
-    r"(?m)^ *+([^\s=:][^\n=:]*+)[=:]|[,;] *+((?:\\?[^\W\d]|\\)[\w{}]*+(?:\(0\))?) *+=(?![^()\n]{0,200}\))"
 )
 
 
@@ -79,25 +77,22 @@ class Reader:
 
     # Shapes
 
-    def pairs(self, entry: Entry, what: str, repeats: bool = False) -> list[tuple[Scalar, Entry]]:
-        """The keys and values of a mapping, of a list of mappings, or of lines `name = value`."""
+    def pairs(
+        self, entry: Entry, what: str, repeats: bool = False, rules: bool = True
+    ) -> list[tuple[Scalar, Entry]]:
+        """The keys and values of a mapping, of a list of mappings, or of lines `name = value`.
+
+        With `rules`, a line may also be `name -> value`; without, that is a flow.
+        """
         found: list[tuple[Scalar, Entry]] = []
         for item in self.items(entry):
             if isinstance(item, Items):
                 raise self.error(item, f"{what} must be a mapping", "write `name: value`, one on a line")
             for key, value in (
-                item.pairs if isinstance(item, Table) else [(part, None) for part in _lines(item)]
+                item.pairs if isinstance(item, Table) else [(line, None) for line in settings(item, rules)]
             ):
-                match = re.search(r"&?=|:=?", key.text) if value is None or is_empty(value) else None
-                if match:
-                    found.append(
-                        (
-                            key.part(0, match.start()).stripped(),
-                            key.part(match.end(), len(key.text)).stripped(),
-                        )
-                    )
-                else:
-                    found.append((key, key.part(len(key.text), len(key.text)) if value is None else value))
+                sides = parted(key, rules) if value is None or is_empty(value) else None
+                found.append(sides or (key, value or key.part(len(key.text), len(key.text))))
         seen: dict[str, tuple[Scalar, Entry]] = {}
         for key, value in () if repeats else found:
             if seen.setdefault(key.text, (key, value))[0] is not key:
@@ -226,7 +221,8 @@ class Reader:
     def formula(self, entry: Entry, binding: Binding | None = None) -> Node:
         """The syntax tree of an entry that must be one formula, not a list."""
         if isinstance(node := single(self.syntax(entry, binding=binding)), Vector):
-            raise self.error(entry, "a single formula is needed here, not a list")
+            hint = "give each state or name a line of its own"
+            raise self.error(entry, "a single formula is needed here, not a list", hint)
         return node
 
     def meaning(self, entry: Entry, node: Node, resolve: Resolve | None = None) -> Expr:
@@ -299,14 +295,3 @@ class Reader:
                 )
                 raise self.error(entry, f"`{name}` is not {what}", hint)
         return [among[name] for name in names]
-
-
-def _lines(entry: Scalar) -> list[Scalar]:
-    """YAML folds lines `a = 1` and `b = 2, c = 3` into one text; part it where each setting starts."""
-    raw = entry.source.text[entry.start : entry.end]
-    first = len(raw.partition("\n")[0]) if raw[:1] in ("|", ">") else 0
-    starts = [match.start(match.lastindex or 0) for match in _SETTING.finditer(raw)]
-    if len(starts) < 2 or raw[:1] in "\"'":
-        return [entry]
-    cuts = zip([max(starts[0], first), *starts[1:]], [*starts[1:], len(raw)], strict=True)
-    return [Scalar(entry.source, entry.start + a, entry.start + b, raw[a:b].strip()) for a, b in cuts]

@@ -15,7 +15,7 @@ from flumath.reading.sections.values import sign_of
 from flumath.reading.text.entries import Entry, Items, Scalar, is_empty
 from flumath.syntax.tree import names_in, replace_names
 
-_AT_ZERO = re.compile(r"\s*(?:\(0\)|[_^]?\{?0\}?|[₀⁰]|\^?\{?\*\}?)$")
+_AT_ZERO = re.compile(r"\s*(?:\(0\)|\[0\]|[_^]?\{?0\}?|[₀⁰]|\^?\{?\*\}?)$")
 
 
 def _by_state(reader: Reader, entry: Entry, section: str) -> Iterator[tuple[str, Line]]:
@@ -30,7 +30,8 @@ def _by_state(reader: Reader, entry: Entry, section: str) -> Iterator[tuple[str,
         return
     named = []
     for key, value in reader.pairs(entry, f"`{section}`"):
-        name, bare = name_of(key.text), name_of(_AT_ZERO.sub("", key.text))
+        bare = name_of(_AT_ZERO.sub("", re.sub(r"^initial\((.+)\)$", r"\1(0)", key.text)))
+        name = name_of(key.text)
         named.append((bare if name is None or (name not in states and bare in states) else name, key, value))
     for word, line in lines(reader, named, f"`{section}`", arrays=True).items():
         if (name := reader.vocabulary.spelled(word)) not in states:

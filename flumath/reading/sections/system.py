@@ -6,23 +6,21 @@ from dataclasses import replace
 
 from sympy import Expr, S, Symbol
 
-from flumath.errors import FormulaError
 from flumath.model.system import Model
 from flumath.reading.formulas.dependencies import Circular, Extent, extent, in_order
-from flumath.reading.formulas.glued import find_products
-from flumath.reading.formulas.keys import function_of, name_of, state_of
+from flumath.reading.formulas.glued import find_greek_names, find_products, unclear_products
+from flumath.reading.formulas.keys import function_of
 from flumath.reading.formulas.names import are_twins, loose
 from flumath.reading.limits import MAX_DEPTH, MAX_STATES, MAX_WRITTEN_OUT
+from flumath.reading.sections.equations import states_and_definitions, with_time_in_round_brackets
 from flumath.reading.sections.families import Line, lines
 from flumath.reading.sections.flows import ARROW, Flow, check_whole, flows_of, with_flows
 from flumath.reading.sections.parameters import has_value
 from flumath.reading.sections.reader import Reader
 from flumath.reading.text.entries import Entry, Scalar, is_empty
-from flumath.syntax.spelling import canonical
 from flumath.syntax.tree import Call, Name, Node, names_in
 
 _SECTIONS = ("infected", "definitions", "parameters", "fractions", "assume", "initial", "scenarios", "claims")
-_WORD = re.compile(r"[^\W\d]\w*")
 
 
 class System:
@@ -42,7 +40,8 @@ class System:
         self.stray: list[tuple[Scalar, Entry]] = []  # definitions that stand among the equations
         for section in filter(sections.__contains__, ("equations", "flows")):
             with reader.attempt():
-                self.declare_states(reader.pairs(sections[section], f"`{section}`", repeats=True), section)
+                pairs = reader.pairs(sections[section], f"`{section}`", repeats=True, rules=False)
+                self.declare_states(pairs, section)
         with reader.attempt():
             listed = sections.get("definitions")
             self.declare_definitions(
@@ -56,7 +55,7 @@ class System:
             raise reader.error(list(self.states.values())[MAX_STATES].key, cause)
 
     def declare_states(self, pairs: list[tuple[Scalar, Entry]], section: str) -> None:
-        reader, named = self.reader, []
+        reader, equations = self.reader, []
         for key, entry in pairs:
             with reader.attempt():
                 if section == "flows" or ARROW.search(key.text):
@@ -65,10 +64,9 @@ class System:
                     hint = "start it at the left margin"
                     raise reader.error(key, f"`{key.text}` is indented as if it were a state", hint)
                 else:
-                    named.append((self.state(key), key, entry))
-        named = self.without_definitions(named)
-        if stems := self.without_d(named):
-            named = [(stem, key, entry) for stem, (_, key, entry) in zip(stems, named, strict=True)]
+                    equations.append((key, entry))
+        named, definitions = states_and_definitions(reader, equations)
+        self.stray += definitions
         self.lines |= lines(reader, named, "`equations`")
         self.states |= self.lines
         for flow in self.flows:
@@ -76,57 +74,9 @@ class System:
                 end: flow.line for end in flow[:2] if isinstance(end, str) and end not in self.states
             }
 
-    def state(self, key: Scalar) -> str:
-        try:
-            name = state_of(key.text)
-        except FormulaError as fault:
-            raise self.reader.error(key.part(fault.start, fault.end), fault.cause, fault.hint) from None
-        if name is None:
-            raise self.reader.error(key, f"`{key.text}` does not name a state", "write S, dS/dt or S'")
-        return name
-
-    def without_definitions(self, named: list[tuple[str, Scalar, Entry]]) -> list[tuple[str, Scalar, Entry]]:
-        """Move definitions out of the equations: `N = S + I`, or `x = b I` beside `S' = -x S`."""
-        texts = {name: entry.text.replace("(t)", "") for name, _, entry in named if isinstance(entry, Scalar)}
-        words = {name: {*map(canonical, _WORD.findall(text))} for name, text in texts.items()}
-        used = {word for own in words.values() for word in own}
-        bare = {
-            name
-            for name, key, _ in named
-            if name_of(key.text.replace("(t)", "")) == name and "'" not in key.text
-        }
-        kept = []
-        for name, key, entry in named:
-            if name in bare and name in texts and (name in used or name == "N") and name not in words[name]:
-                terms = [canonical(term) for term in texts[name].rstrip(",.;").split("+")]
-                is_total = len(terms) > 1 and all(term in texts for term in terms)
-                equated = "=" in key.source.text[key.end : entry.start] and key.source is entry.source
-                if is_total or (equated and len(bare) < len(named)):
-                    self.reader.note(f"{name} stands among the equations, but is read as a definition.")
-                    self.stray.append((key, entry))
-                    continue
-                if name.partition("_")[0] == "lambda":
-                    self.reader.note(
-                        f"{name} is read as a state. If it is a formula, move it to definitions."
-                    )
-            kept.append((name, key, entry))
-        return kept
-
-    def without_d(self, named: list[tuple[str, Scalar, Entry]]) -> list[str]:
-        """The states' names if every key is written as in a program (`dS`, `dSdt`); otherwise empty."""
-        matches = [re.fullmatch(r"d_?(\w+?)(?:_?dt)?|(\w+?)_?dot", name) for name, _, _ in named]
-        if not matches or not all(matches):
-            return []
-        stems = [match[1] or match[2] for match in matches if match]
-        words = {w for _, _, x in named if isinstance(x, Scalar) for w in _WORD.findall(x.text)}
-        if words.isdisjoint(stems) or any(name in words for name, _, _ in named if "dt" not in words):
-            return []
-        self.reader.note(f"The key {named[0][1].text} is read as the derivative of {stems[0]}, and so on.")
-        return stems
-
     def declare_definitions(self, pairs: list[tuple[Scalar, Entry]]) -> None:
         reader, named = self.reader, []
-        for key, entry in pairs:
+        for key, entry in with_time_in_round_brackets(reader, pairs):
             name, variables = function_of(key.text) or (None, ())
             if name and variables and not reader.vocabulary.indices.within(name):
                 if name in self.functions:
@@ -168,14 +118,19 @@ class System:
 
     def model(self) -> Model:
         reader, vocabulary = self.reader, self.reader.vocabulary
-        entries = (line.entry for line in (*self.states.values(), *self.defining.values()))
-        vocabulary.periodic = any(
-            "sin" in x.text or "cos" in x.text for x in entries if isinstance(x, Scalar)
-        )
+        functions = (line for _, line in self.functions.values())
+        every = (*self.lines.values(), *self.defining.values(), *functions, *(x.line for x in self.flows))
+        texts = list(dict.fromkeys(line.entry.text for line in every if isinstance(line.entry, Scalar)))
+        vocabulary.periodic = any(re.search("[Ss]in|[Cc]os", text) for text in texts)
+        find_greek_names(vocabulary, texts)
         self.parse()
         if find_products(vocabulary, self.typed, self.used):
             reader.forget_formulas()
             self.parse()
+        for word in unclear_products(vocabulary, self.typed):
+            cause = f"`{word}` looks like a product, but it is not clear of which names"
+            hint = "write * between the factors; if it is one name, list it under `parameters`"
+            reader.record(reader.error(self.used[word].entry, cause, hint, word))
         self.check_names()
         time = Symbol("t") if "t" in self.used and "t" not in vocabulary.known else None
         vocabulary.declare(name for name in self.used if name != "t")
@@ -203,6 +158,8 @@ class System:
     def check_names(self) -> None:
         reader, vocabulary = self.reader, self.reader.vocabulary
         families = {name.partition("_")[0] for name in self.states if vocabulary.indices.is_member(name)}
+        if len(self.states) > 1 and self.used and self.used.keys().isdisjoint(self.states):
+            reader.note(f"No formula holds {next(iter(self.states))} or another state: check the keys.")
         spellings: dict[str, str] = {}
         for name, line in self.used.items():
             other = spellings.setdefault(loose(name), name)
@@ -222,6 +179,10 @@ class System:
                 hint = f"write {name}_i for a family, or `{{value: ..., range: [low, high]}}` for a range"
                 cause = f"`{name}` is given a list, but the equations use one value"
                 reader.record(reader.error(self.listed[name].key, cause, hint))
+            elif name.endswith("_0") and name[:-2] in self.listed and not member:
+                hint = f"give each its own line, as in `{name[:-2]}[0]: 0.3`"
+                cause = f"the entries of this list are numbered from 1, but the equations use `{name}`"
+                reader.record(reader.error(self.listed[name[:-2]].key, cause, hint))
             elif name in self.functions:
                 hint = "define a function before the one that uses it, and give it its arguments"
                 reader.record(reader.error(line.entry, f"`{name}` is a function", hint, name))

@@ -14,13 +14,15 @@ _UNSHIELD = {private: character for character, private in _SHIELD.items()}
 _QUOTED = re.compile(r""""(?:[^"\\]|\\.)*+"|'(?:[^']|'')*+'""", re.DOTALL)
 _CURLY = re.compile(r"""(?:[“„][^“„”"\n]*+[”“"]|‘[^‘’'\n]*+[’'])(?= *(?:[,\]}:#\n]|$))""")
 _ESCAPE = re.compile(
-    r"\\(?:[\\\"/\n]|x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}"
+    r"\\(?:[\\\"/\n ]|r(?=\\n)|x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}"
     r"|n(?!(?:u|eq?|abla|onumber|otag)(?![a-z]))|t(?!au|heta|imes|ext|frac|ilde|an|hinspace|o\b))|(\\)"
 )
 _BLOCK_SCALAR = re.compile(r"[|>][-+0-9]{0,2}[ \t]*(?:#.*)?(?=\n|$)")
 _SKIPPED = re.compile(r"[ \t]+|#.*|---(?=\s|$)|[&*][\w-]+(?=[\s,\]}]|$)|!![\w/:.]*")
 _MARK = re.compile(r"[()\[\]{},\n]|:(?=[\s,\]}]|$)|(?<=\s)#")
-_BRACKET = re.compile(r"[()\[\]{}\n]")
+_BRACKET = re.compile(  # or a whole scalar in quotes, whose brackets do not count
+    r"""[()\[\]{}\n]|(?<![^\s:,\[{])(?:"(?:[^"\\\n]|\\.)*+"|'(?:[^'\n]|'')*+'|“[^“”\n]*+”)(?= *[,\]}:])"""
+)
 _AFTER_COLLECTION = re.compile(r"[ \t]*(?:[,\]}:#\n]|$)")
 _DECIMAL_COMMA = re.compile(r"(?<=\d),\d+(?:[eE][-+]?\d+)?\s*[,}/*\n]")
 _SPACE_AFTER = re.compile(r"\s|$")

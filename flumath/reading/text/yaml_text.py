@@ -27,7 +27,8 @@ _ADVICE = {
     "expected ':'": "write `name: formula`, indented under its section; indent a continued formula further",
     "expected ','": "close the bracket, or put the formula in 'single quotes'",
     "end of stream": "close the quotation mark",
-    "block": "indent the keys of a section alike and a continued formula further; close brackets and quotes",
+    "block": "indent the keys of a section alike and a continued formula further; close brackets and quotes; "
+    "put lines pasted from a program under `equations: |`",
 }
 
 
