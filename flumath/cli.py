@@ -1,40 +1,45 @@
 """The command line. It imports next to nothing until it knows what is asked."""
 
 import argparse
-import io
 import math
-import os
-import sys
 from collections.abc import Sequence
 from importlib import import_module
 
 from flumath import __version__
+from flumath.commands import signals
+from flumath.errors import Problem, SpecError, failure
+from flumath.running import streams
 
 DEFAULT_TIME_LIMIT = 120.0
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(
-                encoding=stream.encoding if stream.isatty() else "utf-8", errors="backslashreplace"
-            )
-    options = _parser().parse_args(arguments)
-    from flumath.commands.terminal import complain
-    from flumath.errors import SpecError
-
-    module, function = options.run.split(".")
+    """The exit status. 1 is for a result alone, so every failure gives 2."""
+    streams.prepare()
     try:
-        status: int = getattr(import_module(f"flumath.commands.{module}"), function)(options)
-        sys.stdout.flush()
+        with signals.handled(signals.stop):
+            return _run(arguments)
+    except signals.Stopped as stopped:
+        return stopped.status
+    except streams.OutputFailed as fault:
+        if isinstance(fault.__cause__, BrokenPipeError):  # as with `| head`
+            return 141
+        streams.message(f"error: cannot write to standard output: {fault}")
     except SpecError as error:
-        complain(error)
-        return 2
-    except KeyboardInterrupt:
-        return 130
-    except BrokenPipeError:  # as with `| head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
+        streams.message(str(error))
+    except Exception as fault:
+        streams.message(str(Problem(failure(fault))))
+    return 2
+
+
+def _run(arguments: Sequence[str] | None) -> int:
+    try:
+        options = _parser().parse_args(arguments)
+    except SystemExit as leaving:  # argparse has printed the help or an error, and not flushed it
+        (streams.message if leaving.code else streams.output)("", end="")
+        raise
+    module, function = options.run.split(".")
+    status: int = getattr(import_module(f"flumath.commands.{module}"), function)(options)
     return status
 
 
@@ -59,6 +64,9 @@ def _parser() -> argparse.ArgumentParser:
     for each in (derive, check):
         each.add_argument("specs", nargs="+", metavar="SPEC", help="a YAML spec or an SBML file")
         each.add_argument("--json", action="store_true", help="print the result as JSON and write no file")
+    check.add_argument(
+        "--strict", action="store_true", help="exit 3 if a claim is undecided, or a spec has no claims"
+    )
     show.add_argument("spec", metavar="SPEC", help="a YAML spec or an SBML file")
     show.add_argument("quantity", metavar="QUANTITY", help="such as R0, endemic.I or 'sensitivity(R0, beta)'")
     notations = ("text", "latex", "python", "r", "matlab", "value")

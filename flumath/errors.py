@@ -1,9 +1,12 @@
 """Bad input: where it is, what is wrong, and the way out."""
 
+import os
 from dataclasses import dataclass
 from unicodedata import combining, east_asian_width
 
 _WIDTH = 120  # of the excerpt of a line
+OUT_OF_MEMORY = "flumath ran out of memory"
+FAILED = "flumath failed here"
 
 
 @dataclass(frozen=True)
@@ -69,3 +72,14 @@ class FormulaError(ValueError):
     def __init__(self, cause: str, start: int = 0, end: int = 0, hint: str = "") -> None:
         super().__init__(cause)
         self.cause, self.start, self.end, self.hint = cause, start, end, hint
+
+
+def failure(fault: Exception) -> str:
+    """What to say of a fault of flumath's own. With FLUMATH_DEBUG set it is raised, for a traceback."""
+    if os.environ.get("FLUMATH_DEBUG"):
+        raise fault
+    # The last two are how a library that cannot be loaded and a thread that cannot start report it.
+    signs = ("Cannot allocate memory", "failed to map segment", "can't start new thread")
+    if isinstance(fault, MemoryError) or any(sign in str(fault) for sign in signs):
+        return OUT_OF_MEMORY
+    return f"{FAILED} ({type(fault).__name__}: {fault})"

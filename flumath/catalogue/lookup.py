@@ -76,6 +76,9 @@ def quantity_value(study: Study, name: str, point: Point | None = None) -> Any:
     polynomial = matrices.polynomial_of(value)
     formulas = list(matrices.product(polynomial.factors)) if polynomial else formulas_in(value)
     states = equilibria.states_for(scope, scope.place, formulas, point)
+    stable = [state for state in states if state and state.stable]
+    if len(stable) == 1 and any(x.name == "sensitivity" for x in scope.deferred):
+        states = [*stable]  # as in the JSON result, an index is taken at the only stable one
     if len(states) != 1:
         raise Unavailable(
             f"there {'are several' if states else 'is no'} {scope.place}{'s' * bool(states)} at these values"

@@ -14,12 +14,12 @@ from flumath.analysis.next_generation.matrices import (
     next_generation_matrix,
     transition_inverse,
 )
-from flumath.analysis.next_generation.reproduction import reproduction_number
+from flumath.analysis.next_generation.reproduction import reproduction_number, reproduction_value
 from flumath.catalogue.matrices import inverse
 from flumath.catalogue.scope import DISEASE_FREE, Place, Scope
-from flumath.catalogue.values import Value
+from flumath.catalogue.values import Deferred, Value
 from flumath.interpretation.infected import infected
-from flumath.study.steps import Study, Unavailable
+from flumath.study.steps import Study, Unavailable, Unfinished
 from flumath.syntax.tree import Call, Name, Node
 
 F, V, V_INVERSE, K = (f"next_generation.{name}" for name in ("F", "V", "V_inverse", "K"))
@@ -86,7 +86,15 @@ def r0(scope: Scope) -> Expr:
         return scope.estimated("R0", lambda point: periodic_reproduction(study, point).value, reason)
     if _rests_on(scope, F, V, V_INVERSE, K, *_VECTORS):
         return radius(scope.named(K))
-    return reproduction_number(study).formula
+    try:
+        return reproduction_number(study).formula
+    except Unfinished:  # a model too large for a formula may still have a value
+        value = Deferred(
+            lambda point, _: reproduction_value(study, point),
+            lambda: reproduction_number(study).formula,
+            True,
+        )
+        return scope.defer("R0", value)
 
 
 def radius(matrix: ImmutableMatrix) -> Expr:

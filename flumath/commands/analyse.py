@@ -1,18 +1,23 @@
 """The commands that analyse a spec: `derive`, `check` and `show`."""
 
-import sys
+import unicodedata
 from argparse import Namespace
 from collections import Counter
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from flumath.commands import terminal
-from flumath.errors import Problem, SpecError
+from flumath.errors import FAILED, OUT_OF_MEMORY, Problem, SpecError
 from flumath.record.parts import Record
 from flumath.running.batch import run_all
-from flumath.running.job import Job
+from flumath.running.job import Job, Outcome
+from flumath.running.streams import message, output
+from flumath.running.supervisor import CRASHED
+
+if TYPE_CHECKING:
+    from flumath.report.rendering import Options
 
 
 def _job(options: Namespace, path: str, command: Literal["derive", "check", "show"]) -> Job:
@@ -23,8 +28,7 @@ def derive(options: Namespace) -> int:
     jobs = [_job(options, path, "derive") for path in options.specs]
     if options.json:
         return _print_json(jobs)[0]
-    from flumath.report import files, rendering
-    from flumath.report.document import Document, Header
+    from flumath.report import rendering
 
     formats = _listed(options.format.lower(), "format", [*rendering.FORMATS, "csv"])
     reports = [name for name in formats if name != "csv"]
@@ -35,19 +39,31 @@ def derive(options: Namespace) -> int:
     status = 0
     with closing(run_all([replace(job, formats=formats, sections=sections) for job in jobs])) as runs:
         for position, (job, outcome) in enumerate(runs):
-            if outcome.error:
-                terminal.complain(outcome.error)
+            try:
+                written = _write(outcome, folders[job.path], reports, style)
+            except SpecError as error:
+                message(str(error))
                 status = 2
-                continue
-            header = outcome.header or Header(outcome.record["name"])
-            document = Document(header, tuple(outcome.sections.items()), tuple(outcome.skipped))
-            contents = rendering.render(document, reports, style)
-            contents |= {name: table.encode() for name, table in outcome.tables.items()}
-            files.write(folders[job.path], contents)
-            main = [name for name in contents if name.startswith("report.") or name in outcome.tables]
-            written = [str(folders[job.path] / name) for name in main]
-            print("\n" * bool(position) + terminal.rendered("summary", record=outcome.record, files=written))
+            else:
+                summary = terminal.rendered("summary", record=outcome.record, files=written)
+                output("\n" * bool(position) + summary)
     return status
+
+
+def _write(outcome: Outcome, folder: Path, reports: list[str], style: "Options") -> list[str]:
+    """Write one spec's report. Gives the paths of the files, without the figures and the data."""
+    from flumath.commands import files
+    from flumath.report.document import Document, Header
+    from flumath.report.rendering import render
+
+    if outcome.error:
+        raise outcome.error
+    header = outcome.header or Header(outcome.record["name"])
+    document = Document(header, tuple(outcome.sections.items()), tuple(outcome.skipped))
+    contents = render(document, reports, style)
+    contents |= {name: table.encode() for name, table in outcome.tables.items()}
+    files.write(folder, contents)
+    return [str(folder / name) for name in contents if "/" not in name]
 
 
 def _listed(text: str, what: str, known: list[str]) -> tuple[str, ...]:
@@ -68,7 +84,7 @@ def _sections(options: Namespace) -> tuple[str, ...]:
 def _folders(options: Namespace) -> dict[str, Path]:
     if options.output and len(options.specs) == 1:
         return {options.specs[0]: Path(options.output)}
-    names = Counter(Path(path).stem.casefold() for path in set(options.specs))
+    names = Counter(unicodedata.normalize("NFC", Path(path).stem).casefold() for path in set(options.specs))
     if shared := [name for name, times in names.items() if times > 1]:
         cause = f"two specs are named `{shared[0]}`, so their reports would share a folder"
         raise SpecError(Problem(cause, hint="derive them one at a time, each with -o"))
@@ -81,19 +97,20 @@ def _print_json(jobs: list[Job]) -> tuple[int, list[Record]]:
         outcomes = [outcome for _, outcome in runs]
     errors = [outcome.error for outcome in outcomes if outcome.error]
     for error in errors:
-        terminal.complain(error)
+        message(str(error))
     records = [outcome.record for outcome in outcomes if not outcome.error]
     if records:
-        print(terminal.as_json(records if len(jobs) > 1 else records[0]))
+        output(terminal.as_json(records if len(jobs) > 1 else records[0]))
     return 2 if errors else 0, records
 
 
 def check(options: Namespace) -> int:
     jobs = [_job(options, path, "check") for path in options.specs]
     status, records = _print_json(jobs) if options.json else _print_verdicts(jobs)
-    return status or int(
-        any(claim["verdict"] == "wrong" for record in records for claim in record["claims"] or ())
-    )
+    verdicts = [{claim["verdict"] for claim in record["claims"]} for record in records]
+    if status or any("wrong" in of_spec for of_spec in verdicts):
+        return status or 1
+    return 3 if options.strict and any("undecided" in of_spec or not of_spec for of_spec in verdicts) else 0
 
 
 def _print_verdicts(jobs: list[Job]) -> tuple[int, list[Record]]:
@@ -101,15 +118,13 @@ def _print_verdicts(jobs: list[Job]) -> tuple[int, list[Record]]:
     with closing(run_all(jobs)) as runs:
         for job, outcome in runs:
             if outcome.error:
-                terminal.complain(outcome.error)
+                message(str(outcome.error))
             else:
                 records.append(outcome.record)
-                print(
-                    terminal.rendered("verdicts", record=outcome.record) + "\n" * (len(jobs) > 1), flush=True
-                )
-            rows.append((Path(job.path).stem, None if outcome.error else outcome.record["claims"] or []))
+                output(terminal.rendered("verdicts", record=outcome.record) + "\n" * (len(jobs) > 1))
+            rows.append((Path(job.path).stem, None if outcome.error else outcome.record["claims"]))
     if len(jobs) > 1:
-        print(terminal.rendered("totals", rows=rows))
+        output(terminal.rendered("totals", rows=rows))
     return 2 if len(records) < len(jobs) else 0, records
 
 
@@ -119,8 +134,8 @@ def show(options: Namespace) -> int:
     if outcome.error:
         raise outcome.error
     if outcome.shown is None:
-        reasons = "; ".join(dict.fromkeys(reason for _, reason in outcome.skipped))
-        print(terminal.printable(f"{options.quantity} is not available: {reasons}"), file=sys.stderr)
-        return 1
-    print(outcome.shown)
+        reason = outcome.refusal or "; ".join(dict.fromkeys(reason for _, reason in outcome.skipped))
+        message(terminal.printable(f"{options.quantity} is not available: {reason}"))
+        return 2 if any(fault in reason for fault in (FAILED, OUT_OF_MEMORY, CRASHED)) else 1
+    output(outcome.shown)
     return 0

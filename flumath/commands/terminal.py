@@ -1,14 +1,12 @@
-"""What is printed: summaries from the JSON result, the result itself, and errors."""
+"""What is printed: summaries from the JSON result, and the result itself."""
 
 import json
 import re
 import shutil
-import sys
 import textwrap
 from collections import Counter
 from typing import Any
 
-from flumath.errors import SpecError
 from flumath.resources import bundled
 
 VERDICTS = ("correct", "equivalent", "imprecise", "wrong", "undecided")
@@ -18,10 +16,6 @@ _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 def printable(text: str) -> str:
     """A user's text must not move the cursor or change the colours."""
     return _CONTROL.sub("\ufffd", text)
-
-
-def complain(error: SpecError) -> None:
-    print(printable(str(error)), file=sys.stderr)
 
 
 def as_json(value: Any, depth: int = 0) -> str:

@@ -1,11 +1,12 @@
 """The commands that make a spec: `init` and `import`."""
 
-import sys
 from argparse import Namespace
 from pathlib import Path
 
+from flumath.commands import signals
 from flumath.commands.terminal import printable
 from flumath.errors import Location, Problem, SpecError
+from flumath.running.streams import message, output
 
 _MOST_BYTES = 1 << 27  # the importers have lower limits of their own, and explain them
 
@@ -15,11 +16,11 @@ def init(options: Namespace) -> int:
 
     text = starter(options.example)
     if options.file == "-":
-        print(text, end="")
+        output(text, end="")
         return 0
     try:
-        with Path(options.file).open("x", encoding="utf-8") as stream:
-            stream.write(text)
+        with signals.postponed():
+            _create(Path(options.file), text)
     except FileExistsError:
         hint = "name another: flumath init FILE"
         raise SpecError(
@@ -29,25 +30,33 @@ def init(options: Namespace) -> int:
         raise SpecError(
             Problem(f"the file cannot be written: {fault.strerror}", Location(options.file))
         ) from None
-    print(f"Wrote {options.file}. Next: flumath derive {options.file}")
+    output(f"Wrote {options.file}. Next: flumath derive {options.file}")
     return 0
+
+
+def _create(file: Path, text: str) -> None:
+    """A new file with the whole text, or none."""
+    stream = file.open("x", encoding="utf-8")
+    try:
+        with stream:
+            stream.write(text)
+    except OSError:
+        file.unlink()
+        raise
 
 
 def import_model(options: Namespace) -> int:
     from flumath.importing import import_spec
 
-    if options.file == "-":
-        name, data = "<stdin>", sys.stdin.buffer.read(_MOST_BYTES)
-    else:
-        try:
-            with Path(options.file).open("rb") as stream:
-                name, data = options.file, stream.read(_MOST_BYTES)
-        except OSError as fault:
-            raise SpecError(
-                Problem(f"the file cannot be read: {fault.strerror}", Location(options.file))
-            ) from None
+    piped = options.file == "-"
+    name = "<stdin>" if piped else options.file
+    try:
+        with open(0 if piped else name, "rb", closefd=not piped) as stream:
+            data = stream.read(_MOST_BYTES)
+    except OSError as fault:
+        raise SpecError(Problem(f"the file cannot be read: {fault.strerror}", Location(name))) from None
     imported = import_spec(data, name, options.system)
-    for message in imported.messages:
-        print(printable(message), file=sys.stderr)
-    print(imported.text, end="")
+    for remark in imported.messages:
+        message(printable(remark))
+    output(imported.text, end="")
     return 0

@@ -176,8 +176,20 @@ def slug(name: str) -> str:
     return re.sub(r"[^A-Za-z0-9_.]+", "-", name).strip("-.") or "x"
 
 
-def path(block: Figure | Attachment, extension: str = "") -> str:
-    """Of a block's file, from the report's folder."""
-    if isinstance(block, Attachment):
-        return f"data/{slug(block.name)}"
-    return f"figures/{slug(block.name).replace('.', '-')}.{extension}"
+def paths(report: Report) -> dict[int, str]:
+    """Each figure's and attachment's path from the report's folder, by its `id`; a figure's has no extension.
+
+    No two differ by case alone, since Windows and macOS would take them for one file.
+    """
+    found: dict[int, str] = {}
+    for block in report.blocks:
+        if isinstance(block, Figure):
+            stem, extension = f"figures/{slug(block.name).replace('.', '-')}", ""
+        elif isinstance(block, Attachment):
+            stem, extension = re.split(r"(?=(?:\.json)?\.\w+$|$)", f"data/{slug(block.name)}", maxsplit=1)
+        else:
+            continue
+        while (stem + extension).lower() in map(str.lower, found.values()):
+            stem += "_"
+        found[id(block)] = stem + extension
+    return found

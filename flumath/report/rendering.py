@@ -10,7 +10,7 @@ import jinja2
 from markupsafe import Markup
 
 from flumath.errors import Location, Problem, SpecError
-from flumath.report.arrangement import Report, arrange, path, slug
+from flumath.report.arrangement import Report, arrange, paths, slug
 from flumath.report.document import Attachment, Document, Figure
 from flumath.report.formats.base import Format, plain
 from flumath.report.formats.columns import alignments
@@ -64,13 +64,15 @@ def render(document: Document, formats: Collection[str], options: Options | None
         files[f"report.{name}"] = form.compile(text) if isinstance(form, Pdf) else text.encode()
         if isinstance(form, Latex) and options.fragment:
             files |= {file: _fill(form, f"{file}.j2", options).encode() for file in _BESIDE_A_FRAGMENT}
+    places = paths(report)
     for block in report.blocks:
         if isinstance(block, Attachment) and {"md", "tex", "pdf"} & {*formats}:
-            files[path(block)] = block.content
+            files[places[id(block)]] = block.content
         if isinstance(block, Figure) and "md" in formats:
-            files[path(block, "svg")] = block.svg
+            files[f"{places[id(block)]}.svg"] = block.svg
         if isinstance(block, Figure) and "tex" in formats and (block.tikz or block.pdf):
-            files[path(block, "tex" if block.tikz else "pdf")] = block.tikz.encode() or block.pdf
+            extension = "tex" if block.tikz else "pdf"
+            files[f"{places[id(block)]}.{extension}"] = block.tikz.encode() or block.pdf
     return files
 
 
@@ -87,10 +89,11 @@ def _fill(form: Format, name: str, options: Options) -> str:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
+    places = paths(form.report)
     environment.filters |= {
         "kind": lambda block: type(block).__name__.lower(),
         "number": lambda block: form.numbers[id(block)],
-        "path": lambda *arguments: Markup(path(*arguments)),
+        "path": lambda block, *extension: Markup(".".join([places[id(block)], *extension])),
         "slug": lambda text: Markup(slug(text)),
         "plain": plain,
         "alignments": alignments,

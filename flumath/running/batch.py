@@ -11,6 +11,7 @@ from functools import partial
 from pathlib import Path
 
 from flumath.running.job import Job, Outcome
+from flumath.running.streams import message
 from flumath.running.supervisor import supervise
 
 _QUIET_SECONDS = 1.5  # a run shorter than this shows no progress
@@ -39,7 +40,7 @@ def run_all(jobs: Sequence[Job]) -> Generator[tuple[Job, Outcome], None, None]:
 
 
 def _status(line: str) -> None:
-    if sys.stderr.isatty():
+    if sys.stderr and sys.stderr.isatty():
         width = shutil.get_terminal_size().columns - 1
         line = "".join(filter(str.isprintable, line))
-        print("\r" + line[:width].ljust(width), end="\r", file=sys.stderr, flush=True)
+        message("\r" + line[:width].ljust(width), end="\r")

@@ -30,6 +30,7 @@ class Outcome:
     sections: "dict[str, Section]" = field(default_factory=dict)
     tables: dict[str, str] = field(default_factory=dict)  # CSV files, by name
     shown: str | None = None
+    refusal: str = ""  # why the quantity cannot be shown
     error: SpecError | None = None
     skipped: list[tuple[str, str]] = field(default_factory=list)
     planned: list[str] = field(default_factory=list)  # the tasks

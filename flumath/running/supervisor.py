@@ -21,6 +21,8 @@ from flumath.errors import Location, Problem, SpecError
 from flumath.record.parts import empty_record, merge
 from flumath.running.job import Job, Outcome
 
+CRASHED = "the computation crashed, perhaps because it ran out of memory"
+_TOO_LATE = "the time limit was reached"
 _GRACE = 0.7  # seconds past the limit, for a worker to stop by itself and send what it has
 _MOST_WORKERS = 4
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -29,6 +31,10 @@ _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM
 def supervise(job: Job, progress: Callable[[str], None], stop: threading.Event) -> Outcome:
     """`progress` is told each step's name. Once `stop` is set the worker is killed."""
     outcome = Outcome(empty_record(Path(job.path).stem))
+    if os.path.abspath(job.path).startswith(("/dev/stdin", "/dev/fd/", "/proc/self/fd/")):
+        cause = "a spec cannot be read from standard input or a pipe"  # the worker does not have this one's
+        outcome.error = SpecError(Problem(cause, Location(job.path), "save it as a file"))
+        return outcome
     deadline = time.time() + job.time_limit
     abandoned: dict[str, str] = {}
     reason: str | None = None
@@ -43,11 +49,26 @@ def supervise(job: Job, progress: Callable[[str], None], stop: threading.Event) 
             outcome.done.add(worker.task)
             outcome.skipped.append((worker.task, reason))
     if reason:
-        undone = [task for task in outcome.planned or ["reading the spec"] if task not in outcome.done]
-        outcome.skipped += [(task, reason) for task in undone]
+        outcome.skipped += [(task, reason) for task in outcome.planned if task not in outcome.done]
+    outcome.error = outcome.error or _without_result(job, outcome, reason)
     outcome.skipped = list(dict.fromkeys(outcome.skipped))
     outcome.record["skipped"] = [{"step": step, "reason": why} for step, why in outcome.skipped]
     return outcome
+
+
+def _without_result(job: Job, outcome: Outcome, reason: str | None) -> SpecError | None:
+    """An error if the run has nothing to show, which must not pass for a success."""
+    if not outcome.planned:
+        lacking = "the spec was not read"
+    elif job.command != "show" and outcome.record["states"] is None:
+        lacking = "nothing was derived"
+    elif job.command == "check" and outcome.record["claims"] is None:
+        lacking = "no claim was checked"
+    else:
+        return None
+    reason = reason or outcome.skipped[0][1]
+    hint = "allow more with --time-limit" * (reason == _TOO_LATE)
+    return SpecError(Problem(f"{lacking}: {reason}", Location(job.path), hint))
 
 
 class _Worker:
@@ -92,9 +113,9 @@ class _Worker:
             if kind == "finished":
                 return None
             if kind == "died":
-                return "the computation crashed, perhaps for want of memory"
+                return str(content)
             self._receive(kind, content)
-        return "the time limit was reached"
+        return _TOO_LATE
 
     def _receive(self, kind: str, content: Any) -> None:
         outcome = self.outcome
@@ -115,7 +136,7 @@ class _Worker:
 
 
 def _listen(stream: IO[bytes], messages: "queue.SimpleQueue[tuple[str, Any]]") -> None:
-    with stream, suppress(EOFError, OSError, pickle.UnpicklingError):
+    with stream, suppress(EOFError, OSError, MemoryError, pickle.UnpicklingError):
         while True:
             messages.put(pickle.load(stream))
-    messages.put(("died", None))
+    messages.put(("died", CRASHED))

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING, Any, BinaryIO
 
-from flumath.errors import SpecError
+from flumath.errors import SpecError, failure
 from flumath.running.job import Job
 
 if TYPE_CHECKING:
@@ -27,12 +27,14 @@ def main() -> None:
     channel = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a library prints must not corrupt the messages
     job, deadline, done, abandoned = pickle.load(sys.stdin.buffer)
-    threading.Thread(target=_exit_when_orphaned, daemon=True).start()
     send = partial(_send, channel)
     try:
+        threading.Thread(target=_exit_when_orphaned, daemon=True).start()
         _work(job, deadline, done, abandoned, send)
     except SpecError as error:
         send("error", error)
+    except Exception as fault:
+        send("died", failure(fault))
     send("finished", None)
     os._exit(0)  # tearing sympy's caches down takes a noticeable time
 
@@ -88,7 +90,7 @@ def _work(job: Job, deadline: float, done: set[str], abandoned: dict[str, str], 
     study = studied(spec, run_values(spec, job.scenario, job.settings), job.time_limit)
     study.deadline = time.monotonic() + deadline - time.time()
     study.running, study.abandoned = _Steps(send), abandoned
-    plan = list(_plan(job, study))
+    plan = list(_plan(job, study, send))
     send("planned", [name for name, _, _ in plan])
     told = 0
     for name, kind, derive in plan:
@@ -101,14 +103,12 @@ def _work(job: Job, deadline: float, done: set[str], abandoned: dict[str, str], 
             told = len(study.skipped)
 
 
-def _plan(job: Job, study: "Study") -> Iterator[tuple[str, str, Callable[[], Any]]]:
+def _plan(job: Job, study: "Study", send: Send) -> Iterator[tuple[str, str, Callable[[], Any]]]:
     """Each task's name, the kind of message that it gives, and the task."""
     from flumath.record.tasks import tasks
 
     if job.command == "show":
-        from flumath.running.show import shown
-
-        yield job.quantity, "shown", partial(shown, study, job.quantity, job.notation)
+        yield job.quantity, "shown", partial(_show, job, study, send)
         return
     parts = [(name, "record", derive) for name, derive in tasks(study, claims_only=job.command == "check")]
     if job.formats:
@@ -117,3 +117,15 @@ def _plan(job: Job, study: "Study") -> Iterator[tuple[str, str, Callable[[], Any
         yield from interleaved(job, study, parts)
     else:
         yield from parts
+
+
+def _show(job: Job, study: "Study", send: Send) -> str | None:
+    """The reason for a refusal is sent by itself: other steps may have failed without causing it."""
+    from flumath.running.show import shown
+    from flumath.study.steps import Unavailable
+
+    try:
+        return shown(study, job.quantity, job.notation)
+    except Unavailable as reason:
+        send("refusal", str(reason))
+        return None

@@ -10,7 +10,6 @@ with its result and passed up to every step that uses it, so each result knows w
 import copy
 import functools
 import math
-import os
 import time
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import contextmanager
@@ -21,7 +20,7 @@ from sympy import Expr, Symbol
 
 from flumath.algebra.budget import OutOfTime, OverBudget, budget, step_seconds
 from flumath.algebra.point import Point
-from flumath.errors import SpecError
+from flumath.errors import SpecError, failure
 from flumath.model.evolution import Evolution, Ordinary
 from flumath.model.spec import Spec
 from flumath.study.grounds import Choice, Ground, Grounds, Meaning, Question, Reading, Supposition
@@ -145,7 +144,7 @@ class Study:
         except SpecError:
             raise
         except Exception as fault:
-            self.skip(name, _fault(fault))
+            self.skip(name, failure(fault))
         return None
 
     def _attempt(
@@ -169,20 +168,13 @@ class Study:
             kind, reason = Unavailable, str(obstacle)
         except SpecError:
             raise
-        except Exception as fault:
-            reason = _fault(fault)
+        except Exception as fault:  # a bug costs one step, not the run
+            reason = failure(fault)
         finally:
             self.running.pop()
         if name and listed:
             self.skip(name, reason)
         return kind(reason)
-
-
-def _fault(fault: Exception) -> str:
-    """A bug costs one step, not the run. With FLUMATH_DEBUG set it is raised, for a traceback."""
-    if os.environ.get("FLUMATH_DEBUG"):
-        raise fault
-    return f"flumath failed here ({type(fault).__name__}: {fault})"
 
 
 def require_kind(study: Study, valid_for: Kinds, what: str) -> None:

@@ -11,9 +11,9 @@ from report import awkward
 from report.typesetting import changed_by_markdown, pandoc, past_the_margin, pdf_text, run, tex_complaints
 from support import ROOT, require
 
+from flumath.commands.files import write
 from flumath.errors import SpecError
 from flumath.report import document as d
-from flumath.report.files import write
 from flumath.report.rendering import Options, check, render
 
 DOCUMENT = awkward.document()
@@ -69,7 +69,7 @@ def test_pdf(tmp_path):
 
 def test_rendering_needs_no_sympy_and_repeats_itself():
     script = (
-        "import pickle, sys; from flumath.report import files, rendering;"
+        "import pickle, sys; from flumath.report import rendering;"
         "made = rendering.render(pickle.load(sys.stdin.buffer), ['md', 'tex']);"
         "assert 'sympy' not in sys.modules; pickle.dump(made, sys.stdout.buffer)"
     )

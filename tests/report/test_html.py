@@ -9,7 +9,7 @@ from report.building import document
 from report.typesetting import chromium, opened
 from support import require
 
-from flumath.report.files import write
+from flumath.commands.files import write
 from flumath.report.rendering import render
 
 
