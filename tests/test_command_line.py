@@ -219,6 +219,12 @@ def test_a_failure_after_the_reading_is_neither_a_verdict_nor_a_refusal(run, tmp
         assert done.returncode == 2 and "ran out of memory" in done.stderr
 
 
+def test_check_does_not_pass_a_claim_that_it_had_no_memory_for(run, tmp_path, monkeypatch):
+    with_a_fault(tmp_path, monkeypatch, "flumath.catalogue.reproduction", "raise MemoryError")
+    done = run("check", "wrong.yaml")
+    assert done.returncode == 2 and "1 undecided" in done.stdout and "out of memory" in done.stderr
+
+
 @pytest.mark.parametrize(("fault", "said"), [("raise MemoryError", "memory"), ("time.sleep(600)", "time")])
 def test_a_part_that_cannot_finish_is_listed_in_a_partial_report(run, tmp_path, monkeypatch, fault, said):
     """A worker that sleeps is as deaf as one inside native code."""

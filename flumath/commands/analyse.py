@@ -110,7 +110,17 @@ def check(options: Namespace) -> int:
     verdicts = [{claim["verdict"] for claim in record["claims"]} for record in records]
     if status or any("wrong" in of_spec for of_spec in verdicts):
         return status or 1
+    if any(_is_cut_short(record) for record in records):
+        message("error: a claim was left undecided because flumath crashed or ran out of memory")
+        return 2
     return 3 if options.strict and any("undecided" in of_spec or not of_spec for of_spec in verdicts) else 0
+
+
+def _is_cut_short(record: Record) -> bool:
+    """Whether a claim, which may be wrong, was lost to the machine and not to the mathematics."""
+    undecided = [claim for claim in record["claims"] if claim["verdict"] == "undecided"]
+    reasons = [skip["reason"] for skip in record["skipped"]] + [str(c["explanation"]) for c in undecided]
+    return bool(undecided) and any(fault in text for text in reasons for fault in (OUT_OF_MEMORY, CRASHED))
 
 
 def _print_verdicts(jobs: list[Job]) -> tuple[int, list[Record]]:

@@ -11,7 +11,7 @@ from report import awkward
 from report.typesetting import changed_by_markdown, pandoc, past_the_margin, pdf_text, run, tex_complaints
 from support import ROOT, require
 
-from flumath.commands.files import write
+from flumath.commands.files import LIST, write
 from flumath.errors import SpecError
 from flumath.report import document as d
 from flumath.report.rendering import Options, check, render
@@ -135,7 +135,7 @@ def test_a_failed_write_leaves_the_old_report_and_other_files(tmp_path):
     (tmp_path / "figures").write_text("the user's")
     with pytest.raises(SpecError, match="cannot be written"):
         write(tmp_path, {"report.md": b"new", "figures/a.svg": b""})
-    assert {f.name: f.read_text() for f in tmp_path.iterdir()} == {
+    assert {f.name: f.read_text() for f in tmp_path.iterdir() if f.name != LIST} == {
         "report.md": "old",
         "figures": "the user's",
     }
