@@ -220,7 +220,8 @@ def test_a_failure_after_the_reading_is_neither_a_verdict_nor_a_refusal(run, tmp
 
 
 def test_check_does_not_pass_a_claim_that_it_had_no_memory_for(run, tmp_path, monkeypatch):
-    with_a_fault(tmp_path, monkeypatch, "flumath.catalogue.reproduction", "raise MemoryError")
+    with_a_fault(tmp_path, monkeypatch, "flumath.catalogue.bounds", "raise MemoryError")
+    (tmp_path / "wrong.yaml").write_text(f"{SIR}claims:\n  - {{of: bound(S + I), stated: L}}\n")
     done = run("check", "wrong.yaml")
     assert done.returncode == 2 and "1 undecided" in done.stdout and "out of memory" in done.stderr
 
