@@ -80,13 +80,17 @@ def _remainders_in(equations: Terms) -> tuple[Expr, ...]:
 
 def _are_flows(x: Symbol, own: Mapping[Expr, Expr], gained: set[Expr], states: frozenset[Symbol]) -> bool:
     """Whether each term has one sign, each loss is of the state itself, and nothing is left to cancel."""
+    gains = frozenset().union(*(symbols_of(c) for c in own.values() if leaning(c) != -1))
     may_grow = x in own and leaning(own[x]) != -1
     for part, coefficient in own.items():
         side, brackets = leaning(coefficient), remainders_of(part)
         if part != x and (side is None or (side == -1 and x not in factors_of(part))):
             return False
-        if side == -1 and may_grow and not brackets and part not in gained:
-            return False  # with the linear gain it may make up a remainder
+        is_crowding = side == -1 and part != x and not brackets and part not in gained
+        if is_crowding and (
+            may_grow or coefficient.is_Number or not gains.isdisjoint(symbols_of(coefficient))
+        ):
+            return False  # with a gain it may make up a remainder
         if not all(is_remainder(total, states) or _is_function(total) for total in brackets):
             return False
     below = Counter(f.base for part in own for f in Mul.make_args(part) if f.is_Pow and f.base.is_Add)

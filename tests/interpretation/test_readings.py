@@ -71,6 +71,12 @@ def test_an_eliminated_compartment_whose_whole_is_a_difference():
     assert same(flumath.derive({"equations": equations}).R0 ** 2, "b*c/(g*h)")
 
 
+def test_a_total_that_cancels_out_of_a_remainder():
+    """(N - Y)/N times X is X less X*Y/N, whose first term is no contact by itself."""
+    equations = {"N": "L - m*N", "Y": "a*X*(N - Y)/N - g*Y", "M": "A - c*M - b*M*Y/N", "X": "b*M*Y/N - c*X"}
+    assert same(flumath.derive({"equations": equations}).R0 ** 2, "a*b*A*m/(c^2*L*g)")
+
+
 def test_a_rumour_that_nothing_ends_has_no_r0():
     with pytest.raises(flumath.Unavailable, match="singular"):
         _ = result("rumour").R0
@@ -156,7 +162,8 @@ def test_a_flow_that_arrives_as_something_else_is_named():
 
 
 def test_a_defined_total_has_its_theorems():
-    assert result("defined-total").to_dict()["skipped"] == []
+    record = result("defined-total").to_dict()
+    assert record["skipped"] == record["warnings"] == []
 
 
 def test_a_verdict_rests_on_what_it_used_and_no_more():

@@ -93,6 +93,9 @@ class Ledger:
         """A loss through meeting the infected, which is not the crowding of logistic growth."""
         if loss.source not in factors_of(loss.part) or not self.infected & set(factors_of(loss.part)):
             return False
+        force = loss.coefficient * loss.part / loss.source
+        if any(t.coefficient * t.part == force * x for x in self.infected for t in self.lost[x]):
+            return False  # the infected suffer it alike, as in a culture that is diluted to keep its size
         others = (other for other in self.lost[loss.source] if other.coefficient == loss.coefficient)
         return all(symbols_of(other.part) & self.infected for other in others)
 
