@@ -136,6 +136,7 @@ CERTIFIED: Arithmetic = {
     "cos": _function("cos", 0, 1),
     "tan": _function("tan", 0, 0),
     "tanh": _function("tanh", 0, 0),
+    "atan": _function("atan", 0, 0),
     "Pi": arb.pi,
     "Exp1": arb.const_e,
     "Abs": abs,

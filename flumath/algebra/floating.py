@@ -143,6 +143,7 @@ FLOATING: Arithmetic = {
     "cos": np.cos,
     "tan": np.tan,
     "tanh": np.tanh,
+    "atan": np.arctan,
     "Pi": lambda: np.float64(np.pi),
     "Exp1": lambda: np.float64(np.e),
     "Abs": lambda value: value * np.where(np.real(value) < 0, -1.0, 1.0),

@@ -1,10 +1,11 @@
 """A quantity by its name: its formula, and its value."""
 
+from collections.abc import Callable
 from typing import Any
 
 from sympy import Expr, ImmutableMatrix, Symbol, sqrt
 
-from flumath.algebra.evaluate import Undefined, to_float
+from flumath.algebra.evaluate import Real, Undefined, to_float
 from flumath.algebra.point import Point
 from flumath.algebra.tidy import tidy
 from flumath.analysis.next_generation.reproduction import specialised
@@ -68,8 +69,10 @@ def _roots(monic: Coefficients) -> list[Expr]:
 
 
 @step(valid_for=Evolution)
-def quantity_value(study: Study, name: str, point: Point | None = None) -> Any:
-    """A float; a list for a vector, eigenvalues or a polynomial; a list of rows for a matrix."""
+def quantity_value(
+    study: Study, name: str, point: Point | None = None, number: Callable[[Real], Any] = to_float
+) -> Any:
+    """A number; a list for a vector, eigenvalues or a polynomial; a list of rows for a matrix."""
     study = specialised(study, study.values if point is None else point)
     scope, value = _look_up(study, name)
     point = complete(study, study.values if point is None else point)
@@ -89,7 +92,7 @@ def quantity_value(study: Study, name: str, point: Point | None = None) -> Any:
         raise Unavailable(f"it has no value: {obstacle}") from None
     if isinstance(value, Spectrum) and not polynomial:
         return [complex(z) if z.imag != 0 else float(z.real) for z in eigenvalues(values, value.matrix.rows)]
-    numbers = list(map(to_float, values))
+    numbers = list(map(number, values))
     if isinstance(value, ImmutableMatrix) and value.cols > 1:
         return [numbers[k : k + value.cols] for k in range(0, len(numbers), value.cols)]
     return numbers if polynomial or isinstance(value, ImmutableMatrix) else numbers[0]

@@ -18,8 +18,8 @@ from flumath.algebra.floating import Array
 from flumath.algebra.point import Point
 from flumath.numerics.control_grid import ControlGrid, Policy
 from flumath.numerics.estimate import Estimate
+from flumath.numerics.lsoda import IntegrationFailed
 from flumath.numerics.pontryagin import control_problem
-from flumath.numerics.solver import IntegrationFailed
 from flumath.study.steps import Study, Unavailable, step
 
 MOST_ROUNDS = 150
@@ -131,6 +131,8 @@ def optimal_control(study: Study, point: Point) -> OptimalControl:
         idle = problem.forward(np.clip(0, problem.low, problem.high))[0]
     except IntegrationFailed:
         idle = None
+    for reported in filter(None, (constant, idle)):
+        problem.confirm(reported)
     linear = np.array([[law.kind == "linear"] for law in problem.laws])
     sweep = _Sweep(problem, constant, staged, linear)
     with contextlib.suppress(OutOfTime):  # the last round is still worth reporting
@@ -139,6 +141,7 @@ def optimal_control(study: Study, point: Point) -> OptimalControl:
         ):
             pass
     policy = sweep.policy
+    problem.confirm(policy)
     margin = 0.02 * (problem.high - problem.low)
     inside = (policy.controls > problem.low + margin) & (policy.controls < problem.high - margin) & linear
     lasting = problem.integral(inside * 1.0) > 0.05 * problem.times[-1]

@@ -12,6 +12,8 @@ from flumath.algebra.calculus import symbols_of
 from flumath.algebra.floating import Array, floats
 from flumath.algebra.point import Point
 from flumath.algebra.program import Program
+from flumath.numerics.equations import Field, Inputs
+from flumath.numerics.lsoda import integrate_plainly
 from flumath.numerics.pontryagin import control_problem, optimality_system
 from flumath.numerics.simulation import start
 from flumath.numerics.solver import System
@@ -56,7 +58,10 @@ class ControlGrid:
         self.stationary = [
             Program([law.stationary]) if law.kind == "projected" else None for law in self.laws
         ]
-        self.times = np.linspace(0, span(problem.horizon, point), INTERVALS + 1)
+        horizon = span(problem.horizon, point)
+        first = dict(zip(self.system.states, self.start, strict=True))
+        self.knots = self.system.forcing.knots(self.values | first, horizon)
+        self.times = np.linspace(0, horizon, INTERVALS + 1)
 
     def refine(self, states: Array) -> None:
         """Halve the intervals in which a state moves fast."""
@@ -70,9 +75,7 @@ class ControlGrid:
         staged[..., 1::2] += np.diff(nodal) * 2 / 3
         return staged
 
-    def forward(self, controls: Array, tolerance: float = 1e-9) -> tuple[Policy, Array]:
-        """The policy, and the states at the stages."""
-        controls = np.broadcast_to(controls, (len(self.controls), len(self.times)))
+    def _inputs(self, controls: Array) -> Inputs:
         times, levels = self.times.tolist(), controls.T.tolist()
         slopes = [*(np.diff(controls) / np.diff(self.times)).T.tolist(), [0.0] * len(controls)]
 
@@ -80,11 +83,33 @@ class ControlGrid:
             i = bisect_right(times, t) - 1
             return [u + slope * (t - times[i]) for u, slope in zip(levels[i], slopes[i], strict=False)]
 
-        staged, _ = self.system.solve(
-            self.values, self.start, self._stages(self.times), tolerance, control_at, _FLOORS
+        return control_at
+
+    def forward(self, controls: Array, tolerance: float = 1e-9) -> tuple[Policy, Array]:
+        """The policy, and the states at the stages. It is quick, and does not follow a deep trough."""
+        controls = np.broadcast_to(controls, (len(self.controls), len(self.times)))
+        field = Field(self.system, self.values, self._inputs(controls))
+        staged, _ = integrate_plainly(
+            *(field.rates, field.jacobian, self.start, self._stages(self.times), self.knots),
+            *(tolerance, _FLOORS),
+            hmax=2 * self.times[-1] / INTERVALS,
         )
         cost = staged[-1, -1] + self._at_end(staged)[0]
         return Policy(controls, staged[:-1, ::2], float(cost)), staged
+
+    def confirm(self, policy: Policy) -> None:
+        """Where a state comes near the floor of `forward`, the careful solver must find the same states."""
+        sizes = np.abs(policy.states)
+        if not (sizes < 1e-8 * np.maximum.accumulate(sizes, axis=1)).any():
+            return
+        inputs, longest = self._inputs(policy.controls), 2 * self.times[-1] / INTERVALS
+        states = self.system.solve(self.values, self.start, self.times, 1e-9, inputs, hmax=longest).states[
+            :-1
+        ]
+        if (
+            np.abs(states - policy.states) > 1e-4 * sizes.max(axis=1, keepdims=True) + 1e-9 * sizes.max()
+        ).any():
+            raise Unavailable("a state falls too near zero for the sweep to follow, and then grows again")
 
     def _at_end(self, staged: Array) -> Array:
         end = dict(zip(self.states, staged[:-1, -1], strict=True))

@@ -20,6 +20,7 @@ from flumath.analysis.next_generation.matrices import next_generation
 from flumath.interpretation.disease_free import complete
 from flumath.model.evolution import TimeDependent
 from flumath.numerics.estimate import Estimate
+from flumath.numerics.features import Forcing
 from flumath.numerics.values import need, number, rows
 from flumath.study.steps import NotApplicable, Study, Unavailable, step
 
@@ -75,8 +76,10 @@ def periodic_reproduction(study: Study, point: Point, tolerance: float = 1e-9) -
     need(entries, [*point, time])
     period = period_of(entries, time, point)
     length, program = number(period, {}) if period else 1.0, Program(entries)
-    previous = error = math.nan
-    for steps in (2**n for n in range(5, 15) if n < 8 or 2**n * order**2 <= _MOST_ENTRIES):
+    value = previous = error = math.nan
+    # Two grids that both miss a short season would agree.
+    coarsest = max(5, math.ceil(math.log2(length / Forcing(entries, time, {}).narrowest(point, length))))
+    for steps in (2**n for n in range(coarsest, 15) if n < 8 or 2**n * order**2 <= _MOST_ENTRIES):
         times = length / steps * (np.arange(steps)[:, None] + _GAUSS).ravel()
         sampled = rows(program, {**point, time: times}, len(times)).T.reshape(steps, 2, 2, order, order)
         if not np.isfinite(sampled).all():

@@ -21,9 +21,9 @@ from flumath.analysis.next_generation.reproduction import reproduction_number
 from flumath.interpretation.disease_free import complete, disease_free
 from flumath.interpretation.infected import infected
 from flumath.interpretation.ties import followers
+from flumath.numerics.ensemble import solutions
+from flumath.numerics.equations import Equations
 from flumath.numerics.periodic import periodic_reproduction
-from flumath.numerics.simulation import system
-from flumath.numerics.solver import System, integrate
 from flumath.numerics.values import initial_state, need, rows, span
 from flumath.study.steps import Study, Unavailable, optional, step
 from flumath.syntax.meaning import to_sympy
@@ -94,7 +94,7 @@ class Sampled:
         if isinstance(node, Call) and node.function == "solution" and len(node.arguments) == 2:
             formula, time = (study.model.write_out(to_sympy(argument)) for argument in node.arguments)
             until = span(time, study.values)
-            return self._part(1000, lambda values, size: _solutions(study, formula, until, values, size))
+            return self._part(1000, lambda values, size: solutions(study, formula, until, values, size))
         if isinstance(node, Name):
             owner, _, name = node.name.rpartition(".")
             if not owner and (
@@ -130,10 +130,10 @@ def _each(values: Values, size: int, compute: Callable[[Point], list[float]]) ->
 
 
 @step()
-def _implicit_system(study: Study) -> System:
+def _implicit_system(study: Study) -> Equations:
     found = disease_free(study)
     rates = {name: substitute(study.model.rates[x], found.state) for name, x in found.implicit.items()}
-    return System(rates, None)
+    return Equations(rates, None)
 
 
 def _resting(study: Study, values: Values, size: int) -> Array:
@@ -199,30 +199,3 @@ def _endemic_candidates(
             real = np.where(root.imag == 0, root.real, np.nan)
             candidates.append(rows(program, {**values, branch.unknown: real}, size))
     return candidates
-
-
-def _solutions(study: Study, formula: Expr, until: float, values: Values, size: int) -> Array:
-    """All the samples are integrated as one system, whose Jacobian is block diagonal and so banded."""
-    equations = system(study)
-    order = len(equations.states)
-
-    def at(t: float, x: Array) -> Values:
-        return {**values, **dict(zip(equations.variables, [*x.reshape(size, order).T, t], strict=True))}
-
-    def right(t: float, x: Array) -> Array:
-        rates = rows(equations.rates, at(t, x), size)
-        if np.isnan(rates).any():
-            rates = rows(equations.rates, at(t, np.maximum(x, 0)), size)
-        return rates.T.ravel()
-
-    def jacobian(t: float, x: Array) -> Array:
-        bands = np.zeros((2 * order - 1, size, order))
-        slopes = np.nan_to_num(rows(equations.slopes, at(t, x), size), posinf=0, neginf=0)
-        bands[equations.rows - equations.columns + order - 1, :, equations.columns] = slopes
-        return bands.reshape(2 * order - 1, -1)
-
-    first = rows(Program(initial_state(study)), values, size).T.ravel()
-    times = np.array([0, until])
-    last = integrate(right, jacobian, first, times, 1e-7, forced=equations.forced, band=order - 1)[0][:, -1]
-    found: Array = rows(Program([formula]), at(until, last), size)[0]
-    return found

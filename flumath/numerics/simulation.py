@@ -1,25 +1,29 @@
 """Solutions of the model from its initial values."""
 
+import functools
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from sympy import Expr
+from sympy import Expr, Symbol
 
+from flumath.algebra.calculus import symbols_of
 from flumath.algebra.floating import Array
 from flumath.algebra.point import Point
 from flumath.algebra.program import Program
 from flumath.model.evolution import Evolution
 from flumath.model.experiments import Simulation
 from flumath.numerics.estimate import Estimate
-from flumath.numerics.solver import IntegrationFailed, System
+from flumath.numerics.lsoda import WATCHED, IntegrationFailed
+from flumath.numerics.solver import TINY, System
 from flumath.numerics.values import initial_state, need, number, rows, span
 from flumath.resources import imported
 from flumath.study.steps import NotApplicable, Study, Unavailable, step
 
 INTERVALS = 1000
 TOLERANCES = (1e-8, 1e-11)  # of the run that checks, and of the run that is shown
-FINEST = (1e-11, 1e-13)  # for a single value, whose every digit may be claimed
+FINEST = (1e-11, 1e-13)  # for values that are printed or claimed to many digits
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +33,8 @@ class Trajectory:
     states: Array  # one row a state
     rough: Array  # the same at a looser tolerance
     tolerance: float
-    floor: float  # the absolute tolerance
+    noise: Array  # at each time, the size below which a state has no digits
+    effort: Array  # times between which the solver did equal work
 
 
 def plan(study: Study) -> Simulation:
@@ -57,33 +62,73 @@ def trajectory(
 ) -> Trajectory:
     early = np.geomspace(1e-3, 1, 24, endpoint=False) / INTERVALS  # a fast transient is seen too
     times = until * np.concatenate([[0], early, np.arange(1, INTERVALS + 1) / INTERVALS])
+    return _solved(study, point, times, tolerances)
+
+
+def _solved(study: Study, point: Point, times: Array, tolerances: tuple[float, float]) -> Trajectory:
     first = start(study, point)
-    (rough, loose), (fine, floor) = (system(study).solve(point, first, times, x) for x in tolerances)
-    apart = np.abs(fine - rough) > 1e-2 * np.abs(fine).max(axis=1, keepdims=True) + 1e3 * max(loose, floor)
-    if apart.any():
-        time = times[apart.any(axis=0).argmax()]
-        raise IntegrationFailed(time, "runs at two tolerances part there, so neither can be trusted")
-    return Trajectory(point, times, fine, rough, tolerances[1], max(loose, floor))
+    rough, fine = (system(study).solve(point, first, times, x) for x in tolerances)
+    noise = np.maximum(rough.noise, fine.noise)
+    allowed = 1e-2 * np.abs(fine.states).max(axis=1, keepdims=True) + noise
+    if (apart := (np.abs(fine.states - rough.states) > allowed).any(axis=0)).any():
+        cause = "runs at two tolerances part there, so neither can be trusted"
+        raise IntegrationFailed(times[apart.argmax()], cause)
+    return Trajectory(point, times, fine.states, rough.states, tolerances[1], noise, fine.effort)
+
+
+def detailed(study: Study, run: Trajectory) -> Trajectory:
+    """The same solution, at more times if some peak is too short to show at the usual ones."""
+    crowded = np.flatnonzero(np.diff(run.effort) < 2 * run.times[-1] / INTERVALS)
+    crowded = crowded[run.effort[crowded] > run.times[1]]
+    if not 0 < len(crowded) < INTERVALS:
+        return run
+    more = np.linspace(run.effort[crowded], run.effort[crowded + 1], WATCHED // 2)
+    return _solved(study, run.point, np.union1d(run.times, more), TOLERANCES)
 
 
 def along(study: Study, run: Trajectory, formula: Expr) -> tuple[Array, Array]:
     """A formula's values on the trajectory, and their errors.
 
     The gap to the rough run is about that run's error, which is some hundred times the fine one's. It is
-    taken at its largest over nearby times, as it may pass through zero by chance.
+    taken at its largest over nearby times, as it may pass through zero by chance. Added to it is the effect
+    of the least error that each state can have.
     """
     model = study.model
     formula = model.write_out(formula)
     given = {**run.point, **({model.time: run.times} if model.time else {})}
     need([formula], [*given, *model.states])
     program = Program([formula])
-    fine, rough = (
-        rows(program, given | dict(zip(model.states, states, strict=True)), len(run.times))[0]
-        for states in (run.states, run.rough)
-    )
+    fine, rough = (given | dict(zip(model.states, x, strict=True)) for x in (run.states, run.rough))
+
+    def at(values: dict[Symbol, Any]) -> Array:
+        return np.asarray(rows(program, values, len(run.times))[0])
+
     with np.errstate(all="ignore"):
-        gap = np.lib.stride_tricks.sliding_window_view(np.pad(np.abs(fine - rough), 5), 11)
-        return fine, 3 * np.nanmax(gap, axis=1) + 100 * run.tolerance * np.abs(fine) + 1e3 * run.floor
+        values = at(fine)
+        gap, sizes = np.abs(values - at(rough)), np.abs(values)
+        # A value that falls by powers of ten must not inherit the absolute gap of its neighbours.
+        errors = 3 * np.fmin(_nearby(gap), np.fmax(gap, _nearby(gap / sizes) * sizes))
+        for x in sorted(symbols_of(formula) & {*model.states}, key=str):
+            least = 100 * run.tolerance * np.abs(fine[x]) + run.noise + TINY
+            errors += np.abs(at(fine | {x: fine[x] + least}) - values)
+    return values, errors + 1e-15 * sizes + TINY
+
+
+def _nearby(values: Array) -> Array:
+    """The largest within five places on either side."""
+    padded = np.concatenate([np.zeros(5), values, np.zeros(5)])
+    return functools.reduce(np.fmax, (padded[k : k + len(values)] for k in range(11)))
+
+
+def largest(study: Study, run: Trajectory, formula: Expr) -> tuple[Estimate, float]:
+    """A formula's greatest value, and about when it has it. The error allows for a peak between two times."""
+    values, errors = along(study, run, formula)
+    peak = int(np.nan_to_num(values, nan=-np.inf).argmax())
+    between = 0.0
+    if 0 < peak < len(values) - 1:  # the most that a parabola through three points rises above the middle one
+        gaps, slopes = np.diff(run.times[peak - 1 : peak + 2]), np.diff(values[peak - 1 : peak + 2])
+        between = np.ptp(slopes / gaps) / gaps.sum() * gaps.max() ** 2 / 4
+    return Estimate(float(values[peak]), float(errors[peak] + between)), float(run.times[peak])
 
 
 @step()
@@ -111,7 +156,7 @@ def horizon(study: Study, point: Point, until: Expr | None = None) -> float:
     forced = study.model.time is not None
     for length in 4.0 ** np.arange(-1, 12):
         times = np.linspace(0, length, 401)
-        states, _ = system(study).solve(point, first, times, 1e-6)
+        states = system(study).solve(point, first, times, 1e-6).states
         swing = np.ptp(states, axis=1, keepdims=True)
         visible = swing + 1e-6 * np.abs(states).max(axis=1, keepdims=True)
         unsettled = (np.abs(states - states[:, -1:]) > 0.02 * visible).any(axis=0)

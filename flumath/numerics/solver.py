@@ -1,141 +1,227 @@
-"""Ordinary differential equations in floating point: LSODA with the exact Jacobian.
+"""Solutions that keep their relative accuracy through deep troughs.
 
-LSODA switches between an explicit-like Adams method and backward differences as the problem turns stiff.
+A run starts in plain floating point, and most runs end so. Three things can interrupt it:
+
+- A state sinks towards zero. From then on its logarithm is integrated, and the rates are computed in balls,
+  whose exponents have no limit. So an infection returns on time from 1e-1000.
+- Rounding spoils a rate. The leg is run again, with the rates in balls.
+- The solver stalls. A logarithm that changes without bound is given up: that state truly reaches zero, or
+  leaves it at a corner. If there is none, the absolute tolerance is raised.
 """
 
 import contextlib
-import math
-import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from sympy import Dummy, Expr, Symbol
+from flint import arb
+from sympy import Symbol
 
-from flumath.algebra.budget import spend
-from flumath.algebra.calculus import derivative, symbols_of
-from flumath.algebra.compiled import compiled
 from flumath.algebra.floating import Array
-from flumath.algebra.program import Program
-from flumath.study.steps import Unavailable
+from flumath.numerics.equations import Equations, Field, Inputs
+from flumath.numerics.lsoda import (
+    MOST_CALLS,
+    TOO_MANY_STEPS,
+    UNBOUNDED,
+    WATCHED,
+    IntegrationFailed,
+    Stalled,
+    integrate,
+)
 
-MOST_CALLS = 300_000
-# Relative to the largest initial value. The first keeps the digits of an infection that falls to 1e-30 and
-# returns; the second serves where a state leaves zero at a corner, or is zero but for rounding noise.
-FLOORS = (1e-50, 1e-13)
-
-Rates = Callable[[float, Array], Any]
+TINY = 1e-300  # a state below this is returned as 0
+# As shares of the largest initial value: the first absolute tolerance, and where logarithms take over.
+FLOOR, DEEP = 1e-50, 1e-30
+MOST_REGROWTH = np.log(1e3)
 
 
-class IntegrationFailed(Unavailable):
-    def __init__(self, time: float, cause: str) -> None:
-        super().__init__(f"the integration failed near t = {time:.4g}: {cause}")
+@dataclass(frozen=True, eq=False)
+class Solution:
+    states: Array  # one row a state
+    noise: Array  # at each time, the size below which a state has no digits; mostly 0
+    effort: Array  # times between which the solver did equal work
 
 
-class System:
-    """x' = f(x, t, u), where the `inputs` u are given functions of time."""
-
-    def __init__(
-        self, rates: Mapping[Symbol, Expr], time: Symbol | None, inputs: Sequence[Symbol] = ()
-    ) -> None:
-        self.states = tuple(rates)
-        self.variables = (*self.states, time or Dummy("t"), *inputs)
-        self.forced = time is not None or bool(inputs)
-        self.rates = Program(rates.values())
-        column = {x: j for j, x in enumerate(self.states)}
-        entries = [
-            (i, j, derivative(rate, self.states[j]))
-            for i, rate in enumerate(rates.values())
-            for j in sorted(column[x] for x in symbols_of(rate) if x in column)
-        ]
-        self.rows = np.array([i for i, _, _ in entries], dtype=int)
-        self.columns = np.array([j for _, j, _ in entries], dtype=int)
-        self.slopes = Program(slope for _, _, slope in entries)
-
+class System(Equations):
     def solve(
         self,
         values: Mapping[Symbol, Any],
         start: Array,
         times: Array,
         tolerance: float,
-        inputs: Callable[[float], list[float]] = lambda _: [],
-        floors: Sequence[float] = FLOORS,
-    ) -> tuple[Array, float]:
-        """The states (one row each) at the times, and the absolute tolerance that was met."""
-        rates = compiled(self.rates, self.variables, values)
-        slopes = compiled(self.slopes, self.variables, values)
+        inputs: Inputs = lambda _: [],
+        **options: Any,
+    ) -> Solution:
+        """From t = 0. Raises `Unavailable` where the solution cannot be found, or cannot be trusted."""
+        knots = self.forcing.knots({**values, **dict(zip(self.states, start, strict=True))}, times[-1])
+        found = _Run(Field(self, values, inputs), start, times, knots, tolerance, options).finish()
+        if found.noise.any() and self.variables[-1] == self.time:
+            grown = self.regrowth(values, times, found.states[:, None], found.noise)[0] > MOST_REGROWTH
+            if grown.any():
+                cause = "a state that came too near zero to be followed may grow again"
+                raise IntegrationFailed(times[grown.argmax()], cause)
+        return found
 
-        def right(t: float, x: Array) -> list[float]:
+
+class _Sinking(Exception):
+    """Its argument is the time."""
+
+
+class _Spoilt(Exception):
+    pass
+
+
+class _Run:
+    """A run is made of legs. In each, `y` holds the logarithms of the `logged` states' sizes, and the rest."""
+
+    def __init__(
+        self, field: Field, start: Array, times: Array, knots: Array, tolerance: float, options: Any
+    ) -> None:
+        self.field, self.times, self.knots = field, times, knots
+        self.tolerance, self.options = tolerance, options
+        self.scale = float(np.abs(start).max()) or 1.0
+        self.floors = [self.scale * x for x in (FLOOR, 1e-10 * tolerance, 1e-2 * tolerance, tolerance)]
+        self.now, self.y = 0.0, start.astype(float)
+        self.logged, self.signs = np.zeros(len(start), dtype=bool), np.ones(len(start))
+        self.precise = False  # whether the rates are computed in balls
+        self.lowest, self.highest = np.minimum(start, 0), np.maximum(start, 0)  # of each state so far
+        self.speeds = np.zeros(len(start))  # of the coordinates: the largest of late
+        self.states = np.tile(self.y[:, None], len(times))
+        self.noise = np.zeros(len(times))
+        self.effort: list[float] = []
+        self._take_logarithms((start != 0) & (np.abs(start) < DEEP * self.scale))
+
+    def finish(self) -> Solution:
+        end = self.times[-1]
+        while self.now < end:
+            remedy: Callable[[], None]
             try:
-                return rates([*x.tolist(), t, *inputs(t)])
-            except ValueError:  # a root or logarithm of a state that a trial step took just below zero
-                return rates([*np.maximum(x, 0).tolist(), t, *inputs(t)])
+                self._leg(end)
+                continue
+            except _Sinking as sinking:
+                time, remedy = sinking.args[0], self._follow_sinking
+            except Stalled as stall:
+                time, remedy = stall.time * (1 - 1e-7), self._remedy_for(stall)
+            # An interrupted leg leaves no results, so it is run again up to the interruption.
+            if self.now * (1 + 1e-9) < time < end * (1 - 1e-9):
+                with contextlib.suppress(Stalled):
+                    self._leg(time, may_sink=True)
+            elif remedy == self._follow_sinking:
+                self._leg(min(end, self.now + 1e-6 * end) if time < end * (1 - 1e-9) else end, may_sink=True)
+            remedy()
+        self.states[np.abs(self.states) < TINY] = 0
+        return Solution(self.states, self.noise, np.unique(self.effort))
 
-        def jacobian(t: float, x: Array) -> Array:
-            matrix = np.zeros((len(x), len(x)))
-            with contextlib.suppress(ArithmeticError, ValueError):  # it only speeds Newton's method up
-                matrix[self.rows, self.columns] = slopes([*x.tolist(), t, *inputs(t)])
-            return matrix
-
-        return integrate(right, jacobian, start, times, tolerance, forced=self.forced, floors=floors)
-
-
-def integrate(
-    right: Rates,
-    jacobian: Rates,
-    start: Array,
-    times: Array,
-    tolerance: float,
-    *,
-    forced: bool,
-    band: int | None = None,
-    floors: Sequence[float] = FLOORS,
-) -> tuple[Array, float]:
-    """Raises `IntegrationFailed`. A `forced` system takes short steps, so as not to step over a pulse."""
-    from scipy.integrate import ODEintWarning, odeint
-
-    span, scale = times[-1] - times[0], float(np.abs(start).max()) or 1.0
-    calls, reached, earlier, size = 0, 0.0, 0.0, scale
-
-    def watched(t: float, x: Array) -> Any:
-        nonlocal calls, reached, earlier, size
-        calls, reached = calls + 1, t
-        if not calls % 128:
-            spend()
-            size = float(np.abs(x).max())
-            if calls > MOST_CALLS or not size < 1e150:
-                raise OverflowError
-        if not calls % 4096:
-            if t - earlier < min(span, 100 * t) * (1e-5 if floor == floors[-1] else 1e-2):  # stalled
-                raise OverflowError
-            earlier = t
-        return right(t, x)
-
-    for floor in floors:
-        calls, earlier, cause = 0, 0.0, "the solver needs too many steps"
+    def _leg(self, until: float, may_sink: bool = False) -> None:
+        """Go on to that time, and record the states on the way."""
+        due = (self.times > self.now + 1e-13 * until) & (self.times <= until + 1e-13 * self.times[-1])
+        times = np.unique([self.now, until, *np.minimum(self.times[due], until).tolist()])
         try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("error", ODEintWarning)
-                found = odeint(
-                    *(watched, start, times),
-                    Dfun=jacobian,
-                    tfirst=True,
-                    rtol=tolerance,
-                    atol=floor * scale,
-                    ml=band,
-                    mu=band,
-                    h0=span * 1e-14,
-                    hmax=span / 200 if forced else 0.0,
-                    tcrit=times[-1:],
-                    mxstep=MOST_CALLS,
-                )
-            if np.isfinite(found).all():
-                return found.T, floor * scale
-            size = math.nan
-        except (ZeroDivisionError, ValueError):
-            cause = "a rate has no value there, as in a division by zero"
-        except (OverflowError, ODEintWarning):
-            pass
-        if not size < 1e12 * scale:
-            raise IntegrationFailed(reached, "the solution grows without bound")
-    raise IntegrationFailed(reached, cause)
+            found = self._integrate(times, may_sink)
+        except _Spoilt:
+            self.precise = True
+            found = self._integrate(times, may_sink)
+        states = self._plain(found.T).T
+        if not (finite := np.isfinite(states).all(axis=0)).all():
+            raise IntegrationFailed(times[finite.argmin()], UNBOUNDED)
+        moved = np.logical_or.accumulate(states != 0, axis=1) | (self.highest > self.lowest)[:, None]
+        lost = (np.abs(states) < 1e3 * self.floors[0]) & moved & ~self.logged[:, None]
+        places = np.searchsorted(times, np.minimum(self.times[due], until))
+        self.states[:, due] = states[:, places]
+        self.noise[due] = 1e3 * self.floors[0] * lost.any(axis=0)[places]
+        self.now, self.y = until, found[:, -1]
+
+    def _integrate(self, times: Array, may_sink: bool) -> Array:
+        field, negligible = self.field, self.floors[0] / self.times[-1]
+
+        def watch(t: float, y: Array) -> None:
+            self.effort.append(t)
+            if len(self.effort) * WATCHED > 2 * MOST_CALLS:
+                raise IntegrationFailed(t, TOO_MANY_STEPS)
+            self.speeds *= 0.1
+            if not len(self.effort) % 64 and not self.precise and field.is_spoilt(t, y, negligible):
+                raise _Spoilt
+            if self._sinking(y).any() and not may_sink:
+                raise _Sinking(t)
+
+        rates = (self._rates, self._jacobian) if self.precise else (field.rates, field.jacobian)
+        absolute = np.where(self.logged, self.tolerance, self.floors[0])
+        found = integrate(
+            *rates, self.y, times, self.knots, self.tolerance, absolute, watch=watch, **self.options
+        )
+        if not self.precise:  # rounding does most harm at the start, or where states have fallen furthest
+            sizes = np.abs(found) + TINY
+            fallen = sizes / np.maximum.accumulate(sizes, axis=1)
+            deepest = fallen.argmin(axis=1)[fallen.min(axis=1).argsort()[:3]]
+            if any(field.is_spoilt(times[k], found[:, k], negligible) for k in {0, *deepest}):
+                raise _Spoilt
+        return found
+
+    def _sinking(self, y: Array, margin: float = 1.0) -> Array:
+        """The states that have kept one sign, and have fallen so far that they will soon lose digits."""
+        x, floor = self._plain(y), self.floors[0]
+        self.lowest, self.highest = np.minimum(self.lowest, x), np.maximum(self.highest, x)
+        sizes = np.abs(x)
+        low = sizes < margin * max(DEEP * self.scale, floor / self.tolerance)
+        if not low.any():
+            return np.asarray(low)
+        one_sign = np.minimum(-self.lowest, self.highest) < 1e3 * floor
+        fallen = sizes < min(1e-3 * margin, 1e-2) * (self.highest - self.lowest)
+        return np.asarray(low & one_sign & fallen & (sizes > 1e3 * floor) & ~self.logged)
+
+    def _follow_sinking(self) -> None:
+        self._take_logarithms(self._sinking(self.y, margin=1e20))  # with those that would soon follow
+
+    def _take_logarithms(self, which: Array) -> None:
+        self.signs[which], self.y[which] = np.sign(self.y[which]), np.log(np.abs(self.y[which]))
+        self.logged |= which
+        self.precise |= bool(which.any())
+
+    def _remedy_for(self, stall: Stalled) -> Callable[[], None]:
+        wild = self.logged & (self.speeds * stall.time > 1e6)
+        if not wild.any() and len(self.floors) == 1:
+            raise stall
+
+        def remedy() -> None:
+            self.y = np.where(wild, self._plain(self.y), self.y)
+            self.logged &= ~wild
+            self.highest[wild] = self.lowest[wild] = 0  # it must rise again before it counts as sinking
+            if len(self.floors) > (3 if wild.any() else 1):
+                del self.floors[0]
+
+        return remedy
+
+    def _plain(self, y: Array) -> Array:
+        """The states, from their coordinates."""
+        if not self.precise:
+            return y
+        with np.errstate(all="ignore"):
+            return np.where(self.logged, self.signs * np.exp(y), y)
+
+    def _balls(self, y: Array) -> tuple[list[arb], list[arb]]:
+        """The states, and the derivative of each with respect to its coordinate."""
+        y = np.where(self.logged, y.clip(-1e15, 1e3), y)  # a trial step may overshoot by any factor
+        pairs = list(zip(y.tolist(), (self.signs * self.logged).tolist(), strict=True))
+        x = [(sign * arb(value).exp()).mid() if sign else arb(value) for value, sign in pairs]
+        return x, [state if sign else arb(1) for state, (_, sign) in zip(x, pairs, strict=True)]
+
+    def _rates(self, t: float, y: Array) -> Array:
+        x, units = self._balls(y)
+        small = np.where(self.logged, 1e-15, self.floors[0]) / self.times[-1]
+        rates = self.field.precise_rates(
+            t, x, [abs(u) * e for u, e in zip(units, small.tolist(), strict=True)]
+        )
+        found = np.array([float(rate / unit) for rate, unit in zip(rates, units, strict=True)])
+        self.speeds = np.maximum(self.speeds, sizes := np.minimum(np.abs(found), 1e100))
+        return np.asarray(np.copysign(sizes, found))
+
+    def _jacobian(self, t: float, y: Array) -> Array:
+        (x, units), equations = self._balls(y), self.field.equations
+        matrix = np.diag(-self._rates(t, y) * self.logged)
+        with contextlib.suppress(ZeroDivisionError):
+            for i, j, slope in zip(
+                equations.rows, equations.columns, self.field.precise_slopes(t, x), strict=True
+            ):
+                matrix[i, j] += float(slope * units[j] / units[i]) if x[j] != 0 else 0
+        return np.nan_to_num(matrix).clip(-1e100, 1e100)

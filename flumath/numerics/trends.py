@@ -13,7 +13,7 @@ from flumath.interpretation.infected import infected
 from flumath.model.experiments import Sweep
 from flumath.model.prose import Prose
 from flumath.numerics.estimate import Estimate
-from flumath.numerics.simulation import Trajectory, along, horizon, plan, trajectory
+from flumath.numerics.simulation import TOLERANCES, Trajectory, along, horizon, plan, trajectory
 from flumath.numerics.values import need, span, with_value
 from flumath.study.steps import Study, Unavailable, optional, step
 
@@ -51,12 +51,20 @@ def swept(study: Study, sweep: Sweep) -> tuple[Expr, ...]:
     return sweep.show or plan(study).show or (optional(infected, study) or study.model.states)[:6]
 
 
-def sweep_runs(study: Study, sweep: Sweep, point: Point, until: float | None = None) -> list[Trajectory]:
+def sweep_runs(
+    study: Study,
+    sweep: Sweep,
+    point: Point,
+    until: float | None = None,
+    tolerances: tuple[float, float] = TOLERANCES,
+) -> list[Trajectory]:
     until = until or horizon(study, point, sweep.until)
     runs = []
     for value in sweep.values:
         try:
-            runs.append(trajectory(study, with_value(study, point, sweep.parameter, value), until))
+            runs.append(
+                trajectory(study, with_value(study, point, sweep.parameter, value), until, tolerances)
+            )
         except Unavailable as obstacle:
             raise Unavailable(f"with {sweep.parameter} = {float(value):g}, {obstacle}") from None
     return runs

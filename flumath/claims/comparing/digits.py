@@ -24,6 +24,7 @@ from flumath.claims.setting import Setting
 from flumath.claims.witnesses import at_rest
 from flumath.interpretation.disease_free import complete
 from flumath.model.prose import Prose
+from flumath.numerics import estimate
 from flumath.study.evidence import Convention, Counterexample, Estimate, Evidence, NearMiss, Open, Proof, rank
 from flumath.study.steps import Unavailable, optional
 from flumath.syntax.meaning import to_sympy as meaning
@@ -235,6 +236,6 @@ def _no_equilibrium(setting: Setting, fitting: list[str]) -> Finding:
 
 
 def decimal(value: Real) -> Expr:
-    """Ten digits, or the number itself if it is whole."""
-    number = float(f"{to_float(value):.10g}") if sign(value) else 0.0
+    """Up to ten digits that the value's error supports, or the number itself if it is whole."""
+    number = estimate.Estimate.of(value).rounded() if sign(value) else 0.0
     return Rational(int(number)) if number.is_integer() and abs(number) < 1e10 else Float(number)

@@ -78,7 +78,7 @@ def _trend(setting: Setting, formula: Expr, parameter: Symbol, rises: bool, time
         return Finding(setting.claim, Estimate(seen.after.error if seen else 0), explanation)
     change = found.falling if rises else found.rising
     assert change is not None
-    digits = (Float(f"{estimate.value:.8g}") for estimate in (change.before, change.after))
+    digits = (Float(estimate.text(8)) for estimate in (change.before, change.after))
     example: Prose = (
         "At time ",
         figure(change.time),

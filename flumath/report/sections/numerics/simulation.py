@@ -11,10 +11,13 @@ from flumath.algebra.floating import Array
 from flumath.analysis.equilibria.at_values import steady_states
 from flumath.model.experiments import Sweep
 from flumath.model.prose import listed
+from flumath.numerics.estimate import Estimate
 from flumath.numerics.simulation import (
     Trajectory,
     along,
+    detailed,
     horizon,
+    largest,
     plan,
     scenario_points,
     shown,
@@ -59,7 +62,7 @@ def simulation_section(study: Study) -> Section:
     failures: list[Block] = []
     for name, point in scenario_points(study).items():
         try:
-            runs[name] = trajectory(study, point, horizon(study, study.values))
+            runs[name] = detailed(study, trajectory(study, point, horizon(study, study.values)))
         except NotApplicable:
             raise
         except Unavailable as obstacle:
@@ -69,7 +72,7 @@ def simulation_section(study: Study) -> Section:
         w.say(
             "The equations are integrated with LSODA, which turns to an implicit method with the exact "
             "Jacobian where they are stiff, at a relative tolerance of $10^{-11}$. A second run at a looser "
-            "tolerance estimates the error.{}",
+            "tolerance estimates the error, and no digit is given that this does not support.{}",
             w.phrase(" The solution is in {} and {}.", *places) if runs else (),
         ),
         *chosen_note(w, study, asked.chosen, *study.model.parameters, *study.spec.initial.values()),
@@ -96,20 +99,20 @@ def _legend(runs: dict[str, Trajectory]) -> list[str]:
 def _trajectories(w: Writer, study: Study, runs: dict[str, Trajectory]) -> Iterator[Block]:
     everything = shown(study)
     formulas = everything[:: -(-len(everything) // MOST_PANELS)]
-    values = {x: [along(study, run, x) for run in runs.values()] for x in formulas}
-    times = next(iter(runs.values())).times
-    panels = [Panel(w.tex(x), [(times, found) for found, _ in values[x]]) for x in formulas]
+    panels = [
+        Panel(w.tex(x), [(run.times, along(study, run, x)[0]) for run in runs.values()]) for x in formulas
+    ]
     part = f" ({len(formulas)} of {len(everything)} quantities)" if len(formulas) < len(everything) else ""
     yield time_panels("trajectories", w.text(f"The solution against time{part}."), panels, _legend(runs))
     name, run = next(iter(runs.items()))
     rows = []
     for x in formulas:
-        found, errors = values[x][0]
-        peak = int(np.nan_to_num(found, nan=-np.inf).argmax())
-        ends = [found[i] if abs(found[i]) > errors[i] else 0.0 for i in (0, -1)]
-        rows.append([x, *ends, float(f"{found[peak]:.3g}"), float(f"{times[peak]:.2g}")])
+        found, errors = along(study, run, x)
+        peak, time = largest(study, run, x)
+        ends = [Estimate(found[i], errors[i]).rounded(6) for i in (0, -1)]
+        rows.append([x, *ends, peak.rounded(3), float(f"{time:.2g}")])
     yield w.table(
-        ["", w.math("t = 0"), w.math("t =", float(times[-1])), "Largest", ("Near ", w.math("t"))],
+        ["", w.math("t = 0"), w.math("t =", float(run.times[-1])), "Largest", ("Near ", w.math("t"))],
         rows,
         ("The solution in the scenario ", Code(name), ".") if name else "The solution at the base values.",
         "lrrrr",
@@ -169,7 +172,8 @@ def _largest_change(w: Writer, found: Trend) -> Text:
     change = max(changes, key=lambda c: abs(c.after.value - c.before.value))
     before, after = change.before.value, change.after.value
     digits = 3 + max(0, int(np.log10(max(abs(before), abs(after)) / abs(after - before))))
-    numbers = w.math(number_tex(before, digits), r"\to", number_tex(after, digits))
+    first, second = (number_tex(x.rounded(digits), digits) for x in (change.before, change.after))
+    numbers = w.math(first, r"\to", second)
     return w.text(numbers, " at ", w.math("t =", number_tex(float(f"{change.time:.3g}"))))
 
 
