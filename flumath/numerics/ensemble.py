@@ -27,7 +27,7 @@ def solutions(study: Study, formula: Expr, until: float, values: Values, size: i
         last, doubtful = _together(equations, values, first, times)
     except IntegrationFailed:
         last, doubtful = first.copy(), np.ones(size, dtype=bool)
-    for k in np.flatnonzero(doubtful):
+    for k in np.flatnonzero(doubtful).tolist():
         last[:, k] = equations.solve(_sample(values, k), first[:, k], times, TOLERANCE).states[:, -1]
     at_end = {**values, **dict(zip(equations.variables, [*last, until], strict=True))}
     return np.asarray(rows(Program([formula]), at_end, size)[0])

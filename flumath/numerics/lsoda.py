@@ -53,7 +53,8 @@ def integrate(
 
     span, scale = times[-1] - times[0], float(np.abs(start).max()) or 1.0
     inner = knots[(knots > times[0] + 1e-12 * times[-1]) & (knots < times[-1])]
-    stops = np.union1d(times, inner)  # odeint heeds a critical time only if it is also an output
+    # odeint heeds a critical time only if it is also an output.
+    stops = np.union1d(times, inner) if inner.size else times
     calls, size, was = 0, scale, scale  # the largest state, now and at the last short check
     reached = recent = earlier = times[0]  # the time now, and at the last short and the last long check
 
@@ -95,7 +96,7 @@ def integrate(
                 **options,
             )
         if np.isfinite(found).all():
-            return found[np.searchsorted(stops, times)].T
+            return np.ascontiguousarray(found[np.searchsorted(stops, times)].T)
         size = math.nan
     except (ZeroDivisionError, ValueError):
         cause = "a rate has no value there, as in a division by zero"

@@ -73,7 +73,7 @@ class _Spoilt(Exception):
 
 
 class _Run:
-    """A run is made of legs. In each, `y` holds the logarithms of the `logged` states' sizes, and the rest."""
+    """A run is made of legs. `y` holds the states, but for a `logged` one the logarithm of its size."""
 
     def __init__(
         self, field: Field, start: Array, times: Array, knots: Array, tolerance: float, options: Any
@@ -126,7 +126,7 @@ class _Run:
         if not (finite := np.isfinite(states).all(axis=0)).all():
             raise IntegrationFailed(times[finite.argmin()], UNBOUNDED)
         moved = np.logical_or.accumulate(states != 0, axis=1) | (self.highest > self.lowest)[:, None]
-        lost = (np.abs(states) < 1e3 * self.floors[0]) & moved & ~self.logged[:, None]
+        lost: Array = (np.abs(states) < 1e3 * self.floors[0]) & moved & ~self.logged[:, None]
         places = np.searchsorted(times, np.minimum(self.times[due], until))
         self.states[:, due] = states[:, places]
         self.noise[due] = 1e3 * self.floors[0] * lost.any(axis=0)[places]
@@ -139,39 +139,46 @@ class _Run:
             self.effort.append(t)
             if len(self.effort) * WATCHED > 2 * MOST_CALLS:
                 raise IntegrationFailed(t, TOO_MANY_STEPS)
-            self.speeds *= 0.1
-            if not len(self.effort) % 64 and not self.precise and field.is_spoilt(t, y, negligible):
+            if self.precise:
+                self.speeds *= 0.1
+            elif not len(self.effort) % 128 and field.is_spoilt(t, y, negligible):
                 raise _Spoilt
-            if self._sinking(y).any() and not may_sink:
+            x = self._plain(y)
+            self.lowest, self.highest = np.minimum(self.lowest, x), np.maximum(self.highest, x)
+            if not may_sink and min(map(abs, x.tolist())) < self._low and self._sinking(x).any():
                 raise _Sinking(t)
 
-        rates = (self._rates, self._jacobian) if self.precise else (field.rates, field.jacobian)
+        right, jacobian = (self._rates, self._jacobian) if self.precise else (field.rates, field.jacobian)
         absolute = np.where(self.logged, self.tolerance, self.floors[0])
         found = integrate(
-            *rates, self.y, times, self.knots, self.tolerance, absolute, watch=watch, **self.options
+            right, jacobian, self.y, times, self.knots, self.tolerance, absolute, watch=watch, **self.options
         )
         if not self.precise:  # rounding does most harm at the start, or where states have fallen furthest
             sizes = np.abs(found) + TINY
             fallen = sizes / np.maximum.accumulate(sizes, axis=1)
-            deepest = fallen.argmin(axis=1)[fallen.min(axis=1).argsort()[:3]]
+            depths = fallen.min(axis=1)
+            deepest = [fallen[i].argmin() for i in depths.argsort()[:3] if depths[i] < 1e-3]
             if any(field.is_spoilt(times[k], found[:, k], negligible) for k in {0, *deepest}):
                 raise _Spoilt
         return found
 
-    def _sinking(self, y: Array, margin: float = 1.0) -> Array:
+    @property
+    def _low(self) -> float:
+        """The size below which a state is better followed by its logarithm."""
+        return max(DEEP * self.scale, self.floors[0] / self.tolerance)
+
+    def _sinking(self, x: Array, margin: float = 1.0) -> Array:
         """The states that have kept one sign, and have fallen so far that they will soon lose digits."""
-        x, floor = self._plain(y), self.floors[0]
-        self.lowest, self.highest = np.minimum(self.lowest, x), np.maximum(self.highest, x)
-        sizes = np.abs(x)
-        low = sizes < margin * max(DEEP * self.scale, floor / self.tolerance)
-        if not low.any():
-            return np.asarray(low)
+        sizes, floor = np.abs(x), self.floors[0]
+        low = sizes < margin * self._low
         one_sign = np.minimum(-self.lowest, self.highest) < 1e3 * floor
         fallen = sizes < min(1e-3 * margin, 1e-2) * (self.highest - self.lowest)
         return np.asarray(low & one_sign & fallen & (sizes > 1e3 * floor) & ~self.logged)
 
     def _follow_sinking(self) -> None:
-        self._take_logarithms(self._sinking(self.y, margin=1e20))  # with those that would soon follow
+        self._take_logarithms(
+            self._sinking(self._plain(self.y), margin=1e20)
+        )  # with those that would soon follow
 
     def _take_logarithms(self, which: Array) -> None:
         self.signs[which], self.y[which] = np.sign(self.y[which]), np.log(np.abs(self.y[which]))
@@ -224,4 +231,4 @@ class _Run:
                 equations.rows, equations.columns, self.field.precise_slopes(t, x), strict=True
             ):
                 matrix[i, j] += float(slope * units[j] / units[i]) if x[j] != 0 else 0
-        return np.nan_to_num(matrix).clip(-1e100, 1e100)
+        return np.asarray(np.nan_to_num(matrix).clip(-1e100, 1e100))

@@ -4,6 +4,7 @@ import csv
 import io
 import math
 from decimal import Decimal
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -38,7 +39,7 @@ def assert_covers(found, truth, digits=5):
 
 def reference(rates, start, *times, **options):
     """The solver is restarted at each of the times."""
-    for span in zip(times, times[1:], strict=False):
+    for span in pairwise(times):
         with np.errstate(all="ignore"):
             start = solve_ivp(rates, span, start, "DOP853", rtol=1e-13, atol=1e-13, **options).y[:, -1]
     return start
