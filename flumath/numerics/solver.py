@@ -129,7 +129,7 @@ class _Run:
         lost: Array = (np.abs(states) < 1e3 * self.floors[0]) & moved & ~self.logged[:, None]
         places = np.searchsorted(times, np.minimum(self.times[due], until))
         self.states[:, due] = states[:, places]
-        self.noise[due] = 1e3 * self.floors[0] * lost.any(axis=0)[places]
+        self.noise[due] = 1e3 * self.floors[0] * lost[:, places].any(axis=0)
         self.now, self.y = until, found[:, -1]
 
     def _integrate(self, times: Array, may_sink: bool) -> Array:
