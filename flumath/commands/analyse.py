@@ -27,7 +27,7 @@ def _job(options: Namespace, path: str, command: Literal["derive", "check", "sho
 def derive(options: Namespace) -> int:
     jobs = [_job(options, path, "derive") for path in options.specs]
     if options.json:
-        return _print_json(jobs)[0]
+        return _print(jobs, as_json=True)[0]
     from flumath.report import rendering
 
     formats = _listed(options.format.lower(), "format", [*rendering.FORMATS, "csv"])
@@ -91,22 +91,9 @@ def _folders(options: Namespace) -> dict[str, Path]:
     return {path: Path(options.output or "reports") / Path(path).stem for path in options.specs}
 
 
-def _print_json(jobs: list[Job]) -> tuple[int, list[Record]]:
-    """One result for one spec, and a list for several."""
-    with closing(run_all(jobs)) as runs:
-        outcomes = [outcome for _, outcome in runs]
-    errors = [outcome.error for outcome in outcomes if outcome.error]
-    for error in errors:
-        message(str(error))
-    records = [outcome.record for outcome in outcomes if not outcome.error]
-    if records:
-        output(terminal.as_json(records if len(jobs) > 1 else records[0]))
-    return 2 if errors else 0, records
-
-
 def check(options: Namespace) -> int:
     jobs = [_job(options, path, "check") for path in options.specs]
-    status, records = _print_json(jobs) if options.json else _print_verdicts(jobs)
+    status, records = _print(jobs, options.json)
     verdicts = [{claim["verdict"] for claim in record["claims"]} for record in records]
     if status or any("wrong" in of_spec for of_spec in verdicts):
         return status or 1
@@ -123,17 +110,21 @@ def _is_cut_short(record: Record) -> bool:
     return bool(undecided) and any(fault in text for text in reasons for fault in (OUT_OF_MEMORY, CRASHED))
 
 
-def _print_verdicts(jobs: list[Job]) -> tuple[int, list[Record]]:
-    records, rows = [], []
+def _print(jobs: list[Job], as_json: bool) -> tuple[int, list[Record]]:
+    """Print the verdicts, or the JSON: one result for one spec, and a list for several."""
+    records, rows, several = [], [], len(jobs) > 1
     with closing(run_all(jobs)) as runs:
         for job, outcome in runs:
             if outcome.error:
                 message(str(outcome.error))
             else:
                 records.append(outcome.record)
-                output(terminal.rendered("verdicts", record=outcome.record) + "\n" * (len(jobs) > 1))
+                if not as_json:
+                    output(terminal.rendered("verdicts", record=outcome.record) + "\n" * several)
             rows.append((Path(job.path).stem, None if outcome.error else outcome.record["claims"]))
-    if len(jobs) > 1:
+    if as_json and records:
+        output(terminal.as_json(records if several else records[0]))
+    if several and not as_json:
         output(terminal.rendered("totals", rows=rows))
     return 2 if len(records) < len(jobs) else 0, records
 

@@ -1,7 +1,7 @@
 """Sentences with formulas in them, which each output sets in its own way."""
 
-from collections.abc import Sequence
-from typing import TypeAlias
+from collections.abc import Iterable, Sequence
+from typing import Any, TypeAlias
 
 from sympy import Basic
 
@@ -9,8 +9,9 @@ Prose: TypeAlias = tuple[str | Basic, ...]
 """Strings are plain text and carry their own spaces; anything else is inline mathematics."""
 
 
-def listed(items: "list[Basic] | tuple[Basic, ...]", last: str = " and ") -> Prose:
-    """`a, b and c`."""
+def listed(items: Iterable[Any], last: str = " and ") -> Prose:
+    """`a, b and c`, of anything that a sentence can hold."""
+    items = list(items)
     parts: list[str | Basic] = []
     for position, item in enumerate(items):
         if position:

@@ -32,10 +32,6 @@ class Options:
 
 def check(formats: Collection[str], options: Options) -> None:
     """Raise `SpecError` for what would stop `render`, before any work is done."""
-    if unknown := [name for name in formats if name not in FORMATS]:
-        raise SpecError(
-            Problem(f"there is no format `{unknown[0]}`", hint=f"choose from {', '.join(FORMATS)}")
-        )
     if "pdf" in formats and find_spec("typst") is None:
         hint = "install it with `pip install 'flumath[pdf]'`, or compile report.tex with TeX"
         raise SpecError(Problem("a PDF needs the package typst", hint=hint))

@@ -144,8 +144,8 @@ class Writer(Naming):
     def heading(self, *parts: Any) -> Heading:
         return Heading(self.text(*parts))
 
-    def items(self, items: Iterable[Any], numbered: bool = False) -> Items:
-        return Items(tuple(map(self.text, items)), numbered)
+    def items(self, items: Iterable[Any]) -> Items:
+        return Items(tuple(map(self.text, items)))
 
     def table(
         self,
@@ -181,6 +181,10 @@ class Writer(Naming):
             return Display(tuple(equations), label)
         return Display((Equation(r", \qquad ".join(whole)),), label)
 
+    def where(self, lines: Sequence[Any]) -> list[Block]:
+        """The definitions of the names in the display before, if it has any."""
+        return [self.paragraph("where"), self.packed(*lines)] if lines else []
+
     def entries(self, name: Any, entries: Mapping[tuple[int, int], Expr], letter: str) -> tuple[Block, ...]:
         """A matrix too large to set, by its entries that are not zero: all of them, or the first few."""
         shown = sorted(entries)[: MOST_ENTRIES if len(entries) <= MOST_ENTRIES else 6]
@@ -207,11 +211,5 @@ class Writer(Naming):
             widest = max(widths.values())
             for i, j in sorted(at for at in widths if widths[at] > 0.9 * widest):
                 cells[i][j], widths[i, j] = entry(*named.setdefault(cells[i][j], (i, j))), 0
-        whole = self.display((name, "=", matrix_tex(cells)))
-        if not named:
-            return (whole,)
-        return (
-            whole,
-            self.paragraph("where"),
-            self.packed(*((entry(*named[tex]), "=", tex) for tex in sorted(named, key=named.__getitem__))),
-        )
+        meanings = [(entry(*named[tex]), "=", tex) for tex in sorted(named, key=named.__getitem__)]
+        return self.display((name, "=", matrix_tex(cells))), *self.where(meanings)

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-from flumath.report.document import Header, Section
 from flumath.report.outline import build_section
+from flumath.report.sections.overview.header import header
 from flumath.running.job import Job
 from flumath.study.steps import Study
 
@@ -25,25 +25,15 @@ def interleaved(job: Job, study: Study, parts: list[Task]) -> Iterator[Task]:
 
     def section(key: str) -> Task:
         left.remove(key)
-        return f"the report's section `{key}`", "section", partial(_section, study, key)
+        return f"the report's section `{key}`", "section", lambda: (key, build_section(study, key))
 
-    yield "the report's header", "header", partial(_header, study)
+    yield "the report's header", "header", partial(header, study)
     for task in parts:
         yield task
         yield from [section(key) for key in _AFTER.get(task[0], ()) if key in left]
     yield from [section(key) for key in list(left)]
     if "csv" in job.formats:
         yield "the CSV files", "tables", partial(_tables, study)
-
-
-def _header(study: Study) -> Header:
-    from flumath.report.sections.overview.header import header
-
-    return header(study)
-
-
-def _section(study: Study, key: str) -> tuple[str, Section]:
-    return key, build_section(study, key)
 
 
 def _tables(study: Study) -> dict[str, str]:

@@ -43,6 +43,8 @@ def citation(key: str) -> str:
 
 class Format(ABC):
     template: str
+    strong: str  # the markup, with %s for the text
+    code: str
     delimiters = ("{%", "%}", "{{", "}}", "{#", "#}")
 
     def __init__(self, report: Report, fragment: bool = False) -> None:
@@ -65,8 +67,9 @@ class Format(ABC):
                 return Markup(self.refer(value))
             case Strong(text) | Code(text):
                 before, inside, after = re.fullmatch("( ?)(.*?)( ?)", one_line(text)).groups()  # type: ignore[union-attr]
-                marked = self.strong if isinstance(value, Strong) else self.code
-                return Markup(before + (marked(inside) if inside else "") + after)
+                return Markup(
+                    before + (self.marked(inside, isinstance(value, Code)) if inside else "") + after
+                )
             case Display():
                 return Markup(self.display(value))
         return Markup(self.escape(one_line(value.key if isinstance(value, Cite) else str(value))))
@@ -87,11 +90,8 @@ class Format(ABC):
     @abstractmethod
     def display(self, display: Display) -> str: ...
 
-    @abstractmethod
-    def strong(self, text: str) -> str: ...
-
-    @abstractmethod
-    def code(self, text: str) -> str: ...
+    def marked(self, text: str, is_code: bool) -> str:
+        return (self.code if is_code else self.strong) % self.escape(text)
 
     def cite(self, key: str) -> str:
         return self.escape(citation(key))

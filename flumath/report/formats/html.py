@@ -16,22 +16,17 @@ from flumath.report.formats.base import Format, citation, plain
 from flumath.report.maths.breaking import LINE, aligned, chunks
 from flumath.report.maths.latex import to_latex
 from flumath.report.maths.mathml import to_mathml
-from flumath.report.maths.tree import Node, Row, parse
+from flumath.report.maths.tree import NOTHING, Row, parse
 
 _VERDICTS = ("wrong", "imprecise", "undecided", "equivalent", "correct")
 _PHONE = 19.0  # ems
-_NOTHING = (Node("group", "", ((),)),)
 _ITALICS = (*range(0x1D434, 0x1D468), *range(0x1D6FC, 0x1D71C), 0x210E)
-
-
-def _copyable(row: Row) -> str:
-    return html.escape(to_latex(row))
 
 
 def _lines(lines: list[tuple[Row, Row]]) -> str:
     rows = (
         f'<mtr><mtd class="left">{to_mathml(left)}</mtd>'
-        f'<mtd class="right">{to_mathml(_NOTHING * bool(left) + right)}</mtd></mtr>'
+        f'<mtd class="right">{to_mathml((NOTHING,) * bool(left) + right)}</mtd></mtr>'
         for left, right in lines
     )
     return f'<mtable class="lines" displaystyle="true">{"".join(rows)}</mtable>'
@@ -39,6 +34,7 @@ def _lines(lines: list[tuple[Row, Row]]) -> str:
 
 class Html(Format):
     template = "report.html.j2"
+    strong, code = "<strong>%s</strong>", "<code>%s</code>"
 
     def escape(self, text: str) -> str:
         return html.escape(text)
@@ -51,7 +47,7 @@ class Html(Format):
     def math(self, tex: str, limit: float) -> str:
         runs = chunks(parse(tex), min(limit, 12))
         formula = "<wbr>".join(f"<math>{to_mathml(run)}</math>" for run in runs)
-        return f'<span class="formula" data-tex="{_copyable(parse(tex))}">{formula}</span>'
+        return f'<span class="formula" data-tex="{html.escape(to_latex(parse(tex)))}">{formula}</span>'
 
     def display(self, display: Display) -> str:
         """A display broken for a page and, if that differs, for a phone. The style sheet shows one."""
@@ -69,12 +65,6 @@ class Html(Format):
         return (
             f'<div class="display" data-tex="{html.escape(source)}"><div class="scroll">{shown}</div></div>'
         )
-
-    def strong(self, text: str) -> str:
-        return f"<strong>{self.escape(text)}</strong>"
-
-    def code(self, text: str) -> str:
-        return f"<code>{self.escape(text)}</code>"
 
     def cite(self, key: str) -> str:
         return f'<a href="#ref-{key}">{self.escape(citation(key))}</a>'

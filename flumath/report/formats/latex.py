@@ -10,7 +10,7 @@ from flumath.report.formats.base import Format, citation, pieces
 from flumath.report.formats.columns import Column, fitted, height, is_formula
 from flumath.report.maths.breaking import LINE, aligned, chunks, has_matrix
 from flumath.report.maths.latex import escape, to_latex
-from flumath.report.maths.tree import is_tall, parse
+from flumath.report.maths.tree import Row, is_tall, parse
 from flumath.report.references import REFERENCES
 
 _NARROW_LINE = 29.5  # what the standard classes leave at any of their sizes, less an equation's number
@@ -20,6 +20,7 @@ _RAGGED = {"l": r"\raggedright", "c": r"\centering", "r": r"\raggedleft"}
 
 class Latex(Format):
     template = "report.tex.j2"
+    strong, code = r"\textbf{%s}", r"\texttt{%s}"
     delimiters = ("<%", "%>", "<<", ">>", "<#", "#>")
     labelled: frozenset[str] = frozenset()
 
@@ -57,19 +58,10 @@ class Latex(Format):
         lines = aligned(display.equations, self.line)
         label = str(self.label(display.label)) if display.label else ""
         if len(lines) == 1:
-            environment, body = "equation", to_latex(lines[0][0] + lines[0][1])
-            body = rf"\flumathfit{{{body}}}" if has_matrix(lines[0][0] + lines[0][1], self.line) else body
+            environment, body = "equation", self._fitting(lines[0][0] + lines[0][1])
         else:
             environment = "align"
-            rows = [
-                f"{to_latex(left)} &"
-                + (
-                    rf"\flumathfit{{{{}}{to_latex(right)}}}"
-                    if has_matrix(right, self.line)
-                    else to_latex(right)
-                )
-                for left, right in lines
-            ]
+            rows = [f"{to_latex(left)} &{self._fitting(right, '{}')}" for left, right in lines]
             spacing = "[2pt]" * any(is_tall(left + right) for left, right in lines)
             rows = ["{}" * row.startswith(("[", "*")) + row for row in rows]
             body = rows[0]
@@ -79,11 +71,9 @@ class Latex(Format):
         environment += "*" * (not label)
         return f"\\begin{{{environment}}}\n{body}{label and ' ' + label}\n\\end{{{environment}}}"
 
-    def strong(self, text: str) -> str:
-        return rf"\textbf{{{self.escape(text)}}}"
-
-    def code(self, text: str) -> str:
-        return rf"\texttt{{{self.escape(text)}}}"
+    def _fitting(self, row: Row, lead: str = "") -> str:
+        """A row with a matrix is shrunk to fit the line."""
+        return rf"\flumathfit{{{lead}{to_latex(row)}}}" if has_matrix(row, self.line) else to_latex(row)
 
     def cite(self, key: str) -> str:
         if self.fragment:

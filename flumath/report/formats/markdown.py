@@ -31,6 +31,7 @@ def _tex(row: Row) -> str:
 
 class Markdown(Format):
     template = "report.md.j2"
+    strong = "**%s**"
 
     def escape(self, text: str) -> str:
         text = re.sub(r"[\\`*_{}\[\]#|$~^@]|(?<=-)-|^(?:[-+=%]|:(?=:))", r"\\\g<0>", text)
@@ -61,8 +62,7 @@ class Markdown(Format):
         body = re.sub(r" \\\\(?:\[1ex\])? ", lambda _: " \\\\\n", body)
         return "$$\n" + re.sub(r"(?m)^(?=[-+=>\[:]|\d+[.)])", "{}", body) + "\n$$"
 
-    def strong(self, text: str) -> str:
-        return f"**{self.escape(text)}**"
-
-    def code(self, text: str) -> str:
+    def marked(self, text: str, is_code: bool) -> str:
+        if not is_code:
+            return super().marked(text, is_code)
         return self.escape(text) if re.search(r"[`|]", text) else f"`{text}`"

@@ -15,6 +15,7 @@ _ALIGN = {"l": "left", "c": "center", "r": "right"}
 
 class Pdf(Format):
     template = "report.typ.j2"
+    strong, code = "#strong[%s];", "#code[%s];"
     delimiters = ("<%", "%>", "<<", ">>", "<#", "#>")
 
     def escape(self, text: str) -> str:
@@ -34,12 +35,6 @@ class Pdf(Format):
         ]
         body = " \\\n  ".join(lines)
         return f"#fit($ {body} $)" if "mat(" in body else f"$ {body} $"
-
-    def strong(self, text: str) -> str:
-        return f"#strong[{self.escape(text)}];"
-
-    def code(self, text: str) -> str:
-        return f"#code[{self.escape(text)}];"
 
     def tables(self, table: Table) -> list[tuple[Table, list[Column]]]:
         return fitted(table, (LINE + 3) / 0.93)

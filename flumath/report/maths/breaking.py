@@ -5,12 +5,11 @@ from functools import lru_cache
 from itertools import groupby, takewhile
 
 from flumath.report.document import Equation
-from flumath.report.maths.tree import Node, Row, atom, cells, descend, fence, is_tall, parse
+from flumath.report.maths.tree import NOTHING, Node, Row, atom, cells, descend, fence, is_tall, parse
 from flumath.syntax.tex import SPACES
 
 LINE = 38.0  # of the standalone document, less room for an equation's number
 _INDENT = atom(r"\quad")
-_NOTHING = Node("group", "", ((),))
 _ATOMS = {"binary": 1.23, "relation": 1.4, "punctuation": 0.45, "open": 0.45, "close": 0.45, "large": 1.7}
 _NARROW, _WIDE = "ijltrcιϵ/′|", "mwMWNHKDQOωΩ∞…⋯"
 
@@ -186,7 +185,7 @@ def _continuation(before: Node, after: Node) -> Row:
     apart = before.kind in ("punctuation", "space", "words") or after.kind == "words" or after.tex == "/"
     if apart or before.kind == after.kind == "number":
         return (_INDENT,)
-    return (_INDENT, _NOTHING) if after.kind == "binary" else (_INDENT, _NOTHING, atom(r"\times"))
+    return (_INDENT, NOTHING) if after.kind == "binary" else (_INDENT, NOTHING, atom(r"\times"))
 
 
 def aligned(equations: Sequence[Equation], line: float) -> list[tuple[Row, Row]]:

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Callable
 
 from flumath.report.maths.tree import Node, Row, cells, is_tall
-from flumath.syntax.tex import COMMANDS, MATRICES, SYMBOLS
+from flumath.syntax.tex import COMMANDS, SYMBOLS
 
 _SPECIAL = {
     **{character: "\\" + character for character in "#$%&_{}"},
@@ -73,8 +73,7 @@ def _node(node: Node, words: Callable[[str], str]) -> str:
         rows = [[to_latex(cell, words) for cell in row] for row in cells(node)]
         spacing = r" \\[1ex] " if any(is_tall(cell) for row in cells(node) for cell in row) else r" \\ "
         body = spacing.join(" & ".join("{}" * c.startswith(("[", "*")) + c for c in row) for row in rows)
-        name = node.tex if node.tex in MATRICES else "matrix"
-        return rf"\begin{{{name}}} {body} \end{{{name}}}"
+        return rf"\begin{{pmatrix}} {body} \end{{pmatrix}}"
     parts = [to_latex(part, words) for part in node.parts]
     if kind == "scripts":
         parts[1:] = [part.replace(r"\boxed{", r"\boxed{\scriptstyle ") for part in parts[1:]]

@@ -4,7 +4,7 @@ import unicodedata
 from html import escape
 
 from flumath.report.maths.tree import Node, Row, cells, descend, is_tall
-from flumath.syntax.tex import MATRICES, SPACES
+from flumath.syntax.tex import SPACES
 
 _MARKS = {r"\hat": "ˆ", r"\tilde": "˜", r"\bar": "¯", r"\dot": "˙", r"\ddot": "¨"}
 _FAMILIES = {r"\mathcal": "SCRIPT", r"\mathbb": "DOUBLE-STRUCK", r"\mathbf": "BOLD"}
@@ -51,7 +51,7 @@ def _element(node: Node) -> str:
     kind, character = node.kind, escape(node.character)
     if kind == "matrix":
         rows = ("".join(f"<mtd>{to_mathml(cell)}</mtd>" for cell in row) for row in cells(node))
-        opening, closing = (_bracket(c, 'stretchy="true"') for c in MATRICES.get(node.tex, "  "))
+        opening, closing = (_bracket(c, 'stretchy="true"') for c in "()")
         return (
             f"<mrow>{opening}<mtable>{''.join(f'<mtr>{row}</mtr>' for row in rows)}</mtable>{closing}</mrow>"
         )

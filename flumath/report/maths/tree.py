@@ -28,6 +28,7 @@ class Node(NamedTuple):
 
 Row: TypeAlias = tuple[Node, ...]
 
+NOTHING = Node("group", "", ((),))
 _FONTS = (r"\mathrm", r"\mathit", r"\mathbf", r"\mathcal", r"\mathbb", r"\mathsf")  # that every format sets
 _NUMBER = re.compile(r"[0-9]+(?:\.[0-9]+)?")
 _BRACES = {r"\{": r"\lbrace", r"\}": r"\rbrace"}  # Markdown would take the backslash of \{ for its own
@@ -69,7 +70,7 @@ class _Reader:
         while self.tokens and self.tokens[-1].text not in _ENDS:
             token = self.tokens.pop()
             if token.text in ("_", "^"):
-                last = levels[-1].pop() if levels[-1] else Node("group", "", ((),))
+                last = levels[-1].pop() if levels[-1] else NOTHING
                 parts = list(last.parts) if last.kind == "scripts" else [(last,), (), ()]
                 parts[1 if token.text == "_" else 2] += parse(token.words) or self.argument()
                 levels[-1].append(Node("scripts", "", tuple(parts)))
@@ -83,7 +84,7 @@ class _Reader:
         return _elided([node for level in levels for node in level])
 
     def argument(self) -> Row:
-        node = self.node(self.tokens.pop()) if self.tokens else Node("group", "", ((),))
+        node = self.node(self.tokens.pop()) if self.tokens else NOTHING
         return node.parts[0] if node.kind == "group" else (node,)
 
     def node(self, token: Token) -> Node:
@@ -98,18 +99,18 @@ class _Reader:
             kind = "font" if command in _FONTS else "accent" if command in ACCENTS else "root"
             return Node("box" if command == r"\boxed" else kind, command, (self.argument(),))
         if command == r"\begin":
-            return self.matrix(named)
+            return self.matrix()
         if command == r"\operatorname":
             return Node("function", re.sub("[^A-Za-z]", "", named))
         return Node("words", re.sub(r"\\(\W)", r"\1", named)) if named else atom(command)
 
-    def matrix(self, environment: str) -> Node:
+    def matrix(self) -> Node:
         rows: list[list[Row]] = [[self.row()]]
         while self.tokens and (token := self.tokens.pop().text) in ("&", "\\\\"):
             if token != "&":
                 rows.append([])
             rows[-1].append(self.row())
-        return Node("matrix", environment, tuple((Node("cells", "", tuple(row)),) for row in rows))
+        return Node("matrix", "", tuple((Node("cells", "", tuple(row)),) for row in rows))
 
 
 def _pattern(term: Sequence[Node]) -> tuple[list[str], list[int]]:

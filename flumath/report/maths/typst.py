@@ -2,7 +2,7 @@
 
 from flumath.report.maths.mathml import styled
 from flumath.report.maths.tree import Node, Row, cells, is_tall
-from flumath.syntax.tex import MATRICES, SPACES
+from flumath.syntax.tex import SPACES
 
 _ACCENTS = {r"\hat": "hat", r"\tilde": "tilde", r"\bar": "macron", r"\dot": "dot", r"\ddot": "dot.double"}
 
@@ -18,9 +18,8 @@ def to_typst(row: Row) -> str:
 def _node(node: Node) -> str:
     kind, character = node.kind, node.character
     if kind == "matrix":
-        opening = MATRICES.get(node.tex, "  ")[0]
-        delimiter = "#none" if opening == " " else '#("{", none)' if opening == "{" else string(opening)
-        return f"mat(delim: {delimiter}, {'; '.join(', '.join(map(to_typst, row)) for row in cells(node))})"
+        rows = "; ".join(", ".join(map(to_typst, row)) for row in cells(node))
+        return f'mat(delim: "(", {rows})'
     if kind == "font":
         word = string(styled(node))
         return f'class("normal", {"italic" if node.tex == chr(92) + "mathit" else "upright"}({word}))'

@@ -42,7 +42,7 @@ def ends(items: Sequence[Item], gap: Item, most: int = MOST_ROWS) -> list[Item]:
 def named(w: Writer, symbols: Sequence[Basic], last: str = " and ") -> tuple[Any, ...]:
     """`a, b and c`; or `a, b, ..., z (200 in all)`."""
     if len(symbols) <= 16:
-        return listed(list(symbols), last)
+        return listed(symbols, last)
     return w.math(*dotted(symbols)), f" ({len(symbols)} in all)"
 
 

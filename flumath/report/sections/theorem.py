@@ -48,7 +48,7 @@ def theorem_block(w: Writer, theorem: Theorem) -> document.Theorem:
     (kind, proof_name), attempt = _HEADINGS[theorem.holds], theorem.attempt
     body: list[Block] = []
     if attempt.method and theorem.holds is not False:
-        sources = [", following ", *series(map(Cite, attempt.sources))] if attempt.sources else []
+        sources = [", following ", *listed(map(Cite, attempt.sources))] if attempt.sources else []
         body.append(
             w.paragraph("We use " if theorem.holds else "The method was ", attempt.method, *sources, ".")
         )
@@ -68,7 +68,7 @@ def theorem_block(w: Writer, theorem: Theorem) -> document.Theorem:
 
 def _statement(theorem: Theorem, granted: Sequence[Prose] = ()) -> tuple[Any, ...]:
     hypotheses = [hypothesis for hypothesis in theorem.hypotheses if hypothesis not in granted]
-    assumed = ("Suppose that ", *series(hypotheses), ". ") if hypotheses else ()
+    assumed = ("Suppose that ", *listed(hypotheses), ". ") if hypotheses else ()
     return *assumed, *theorem.statement
 
 
@@ -93,7 +93,7 @@ def gist(study: Study, theorems: Iterable[Theorem]) -> tuple[Text, ...]:
             lines.append(proved if theorem.holds else (Strong("False: "), *said))
     if shared and lines:
         which = f"{len(lines)} statements suppose" if lines[1:] else "statement supposes"
-        lines.insert(0, written((f"The next {which} that ", *series(shared), ".")))
+        lines.insert(0, written((f"The next {which} that ", *listed(shared), ".")))
     return tuple(lines)
 
 
@@ -114,7 +114,7 @@ def _step(w: Writer, step: Step) -> list[Block]:
             len(run) == len(step.formulas)
             and sum(width(tex) + 2 * tex.count(r"\frac") for tex in whole) < _INLINE
         ):
-            blocks.append(w.paragraph(*series(map(Math, whole)), "."))
+            blocks.append(w.paragraph(*listed(map(Math, whole)), "."))
         else:
             blocks.append(w.packed(*lines))
     return [*blocks, w.paragraph(summary(step.certificate) if step.certificate else ())]
@@ -167,19 +167,12 @@ def _run_together(blocks: list[Block]) -> list[Block]:
     return kept
 
 
-def series(items: Any) -> list[Any]:
-    """`a, b and c`, of anything that a sentence can hold."""
-    items = list(items)
-    joints = ["", *[", "] * (len(items) - 2), " and "]
-    return [part for joint, item in zip(joints, items, strict=False) for part in (joint, item) if part != ""]
-
-
 def values_sentence(w: Writer, point: Point) -> list[Any]:
     """ "Take a = 1 and b = 0.25.", with every value exact."""
     shown: list[Any] = [w.math(x, "=", _exact(w, point[x])) for x in list(point)[:MOST_VALUES]]
     if len(point) > MOST_VALUES:
         shown.append(f"{len(point) - MOST_VALUES} more values, which the JSON result lists")
-    return ["Take ", *series(shown), "."] if shown else []
+    return ["Take ", *listed(shown), "."] if shown else []
 
 
 def _exact(w: Writer, value: Any) -> Math:

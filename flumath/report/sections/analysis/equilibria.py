@@ -1,6 +1,5 @@
 """The equilibria: in closed form, or by the polynomial that they solve, and then at the given values."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -106,7 +105,7 @@ def equilibria_section(study: Study) -> Section:
     values: list[tuple[str, Any]] = []
     if steady := optional(steady_states, study, study.values):
         blocks += _values(study, w, steady.states, steady.complete)
-        for name, state in zip(state_names(steady.states), steady.states, strict=True):
+        for name, state in by_name(steady.states).items():
             key = name.replace("-", "_").replace(" ", "_")
             values += [(f"{key}.{x.name}", w.number(value)) for x, value in _at_rest(study, state).items()]
     if not (found or steady):
@@ -146,7 +145,7 @@ def _with_parts(
 ) -> list[Block]:
     values, parts = with_parts_named(study, w.shorten(list(state.values())), stems)
     components = _components(w, dict(zip(state, values, strict=True)), label)
-    return [*components, w.paragraph("where" * bool(parts)), w.packed(*parts)]
+    return [*components, *w.where(parts)]
 
 
 def _shortest(study: Study, w: Writer, branch: Branch) -> dict[Symbol, Expr]:
@@ -193,33 +192,26 @@ def _at_rest(study: Study, state: SteadyState) -> dict[Symbol, float]:
     return {x: to_float(value) for x, value in state.values.items() if x not in counting}
 
 
-def state_names(states: Sequence[SteadyState]) -> list[str]:
-    """Each one's kind, numbered where there are several of that kind."""
-    total, seen = Counter(state.kind for state in states), Counter[str]()
-    names = []
-    for state in states:
-        seen[state.kind] += 1
-        names.append(state.kind + f" {seen[state.kind]}" * (total[state.kind] > 1))
-    return names
+def by_name(states: Sequence[SteadyState]) -> dict[str, SteadyState]:
+    """A state's name is its kind, numbered where there are several of that kind."""
+    kinds = [state.kind for state in states]
+    return {
+        kind + f" {kinds[: i + 1].count(kind)}" * (kinds.count(kind) > 1): states[i]
+        for i, kind in enumerate(kinds)
+    }
 
 
 def _values(study: Study, w: Writer, states: Sequence[SteadyState], complete: bool) -> list[Block]:
     if not states:
         return []
-    names, shown = state_names(states), states[: 2 * MOST_BRANCHES]
+    names, shown = list(by_name(states)), states[: 2 * MOST_BRANCHES]
     values = [_at_rest(study, state) for state in states]
     every: list[list[Any]] = [[x, *(at.get(x, "grows") for at in values)] for x in study.model.states]
     rows: list[list[Any]] = [row[: 1 + len(shown)] for row in ends(every, ["⋮"] + [""] * len(shown))]
     growth = [max((z.real for z in state.eigenvalues), default=None) for state in shown]
-    rows.append(
-        [
-            "Largest real part of an eigenvalue",
-            *("" if x is None else w.number(rounded(x), 4) for x in growth),
-        ]
-    )
-    rows.append(
-        ["Locally", *(_STABILITY[s.stable] + "*" * (s.stable is not None and not s.certified) for s in shown)]
-    )
+    rates = ["" if x is None else w.number(rounded(x), 4) for x in growth]
+    verdicts = [_STABILITY[s.stable] + "*" * (s.stable is not None and not s.certified) for s in shown]
+    rows += [["Largest real part of an eigenvalue", *rates], ["Locally", *verdicts]]
     free = optional(disease_free, study)
     family = bool(free and free.family)
     number = sum(state.kind != "disease-free" or not family for state in states)
@@ -230,11 +222,9 @@ def _values(study: Study, w: Writer, states: Sequence[SteadyState], complete: bo
         if complete
         else f"At the given values a search found {count}; it may have missed others"
     )
-    caption = (
-        "The equilibria at the given values."
-        + " A starred verdict rests on floating-point eigenvalues."
-        * any(s.stable is not None and not s.certified for s in shown)
-    )
+    caption = "The equilibria at the given values."
+    if any(verdict.endswith("*") for verdict in verdicts):
+        caption += " A starred verdict rests on floating-point eigenvalues."
     header = ["", *(name.capitalize() for name in names[: len(shown)])]
     blocks: list[Block] = [
         w.paragraph(sentence, " (", Ref("Table", "equilibria"), ")."),

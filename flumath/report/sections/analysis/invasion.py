@@ -46,7 +46,7 @@ def invasion_section(study: Study) -> Section:
         )
         if len(pieces) > 1:
             blocks += [w.paragraph(opening), w.display(tuple(pieces), label=f"invasion-{position}")]
-            blocks += [w.paragraph("where"), there.packed(*parts)] if parts and is_readable(in_states) else []
+            blocks += there.where(parts) if is_readable(in_states) else []
         else:
             blocks.append(w.say("{} the formula for {} is too long to print.", opening, w.math(name)))
         blocks += _values(w, invasion, name)

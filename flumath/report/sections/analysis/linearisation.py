@@ -15,13 +15,13 @@ from flumath.analysis.equilibria.general import Branch, equilibria
 from flumath.analysis.equilibria.linearisation import Linearisation, jacobian, linearisation
 from flumath.interpretation.disease_free import complete
 from flumath.interpretation.populations import conserved, tallies
+from flumath.model.prose import listed
 from flumath.report.document import Block, Section
 from flumath.report.naming import cancelled
 from flumath.report.notation import bracket, juxtapose, name_tex
-from flumath.report.sections.analysis.equilibria import MOST_BRANCHES, branch_title, state_names
+from flumath.report.sections.analysis.equilibria import MOST_BRANCHES, branch_title, by_name
 from flumath.report.sections.common import is_readable, named, rounded
 from flumath.report.sections.shorthand import in_free_state, in_r0, letters, with_parts_named
-from flumath.report.sections.theorem import series
 from flumath.report.writer import Writer
 from flumath.study.steps import NotApplicable, Study, Unavailable, optional, step
 from flumath.systems.terms import leaning
@@ -46,7 +46,7 @@ def linearisation_section(study: Study) -> Section:
         ),
     ]
     found, steady = optional(equilibria, study), optional(steady_states, study, study.values)
-    states = dict(zip(state_names(steady.states), steady.states, strict=True)) if steady else {}
+    states = by_name(steady.states) if steady else {}
     branches = sorted(
         found.branches if found else (), key=lambda b: (b.kind != "disease-free") * (1 + len(b.zero))
     )
@@ -185,13 +185,11 @@ def _polynomial(
     if short:
         formulas, parts = with_parts_named(study, list(short.values()), "qpDGH")
         lines = [(name, "=", formula) for name, formula in zip(short, formulas, strict=True)]
-        blocks += [w.paragraph("where"), w.packed(*lines, *parts)]
+        blocks += w.where([*lines, *parts])
     sentence = [
-        w.phrase(
-            "The formulas for {} are too long to print. ", tuple(series(w.math(*_range(x)) for x in long))
-        )
+        w.phrase("The formulas for {} are too long to print. ", listed(w.math(*_range(x)) for x in long))
         * bool(long),
-        ("The explicit root", "s are " if roots[1:] else " is ", *series(roots), ". ") * bool(roots),
+        ("The explicit root", "s are " if roots[1:] else " is ", *listed(roots), ". ") * bool(roots),
         "Each conserved total, and each state that only counts, has a root 0 that does not matter here. "
         * bool(0 in roots and (conserved(study) or tallies(study))),
         f"The {'other ' * bool(roots)}roots all have negative real parts exactly when" * bool(meanings),
@@ -255,4 +253,4 @@ def _spectrum(w: Writer, name: str, state: SteadyState) -> tuple[Any, ...]:
         for z in sorted(values, key=lambda z: -z.real)
         if z.imag >= 0
     ]
-    return f"{name.capitalize()}: ", *series(shown or ["not computed"]), "."
+    return f"{name.capitalize()}: ", *listed(shown or ["not computed"]), "."

@@ -18,7 +18,6 @@ from flumath.report.document import Block, Cite, Section
 from flumath.report.maths.breaking import LINE, width
 from flumath.report.sections.common import ends, equations, is_readable, named
 from flumath.report.sections.shorthand import in_free_state, letters
-from flumath.report.sections.theorem import series
 from flumath.report.writer import Writer
 from flumath.study.steps import Study, optional
 from flumath.systems.terms import joined, split_equations
@@ -116,5 +115,5 @@ def _together(w: Writer, *matrices: tuple[str, ImmutableMatrix, str]) -> list[Bl
 
 def _outcome(assumption: Assumption) -> tuple[Any, ...]:
     if assumption.needs:
-        return "This holds if ", *series(ends(assumption.needs, "others", 8)), "."
+        return "This holds if ", *listed(ends(assumption.needs, "others", 8)), "."
     return ("This was not established.",)

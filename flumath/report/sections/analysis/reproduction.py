@@ -168,19 +168,11 @@ def _routes(study: Study, w: Writer, group: derived.Block, total: Any) -> list[B
     if len(group.states) == len(rows) == 1:
         _, rate, _, stay, *_ = rows[0]
         return [
-            w.paragraph(
-                "This is the rate at which one member infects, ", rate, ", times the mean stay, ", stay, "."
-            )
+            w.say("This is the rate at which one member infects, {}, times the mean stay, {}.", rate, stay)
         ]
     once, several = _is_entered_once(study, group), len(rows) > 1
-    header = [
-        "Route",
-        "Rate of infecting",
-        "Chance of entry" if once else "Entries",
-        "Mean stay",
-        "Value",
-        "Share",
-    ]
+    entry = "Chance of entry" if once else "Entries"
+    header = ["Route", "Rate of infecting", entry, "Mean stay", "Value", "Share"]
     count = 6 if total and several else 4
     meaning = (
         "Each infectious state adds a term, the" if several else "This is the",

@@ -13,14 +13,14 @@ from flumath.analysis.next_generation.reproduction import Reproduction, reproduc
 from flumath.analysis.sensitivity import sensitivity_formula, sensitivity_values
 from flumath.interpretation.disease_free import complete, disease_free
 from flumath.interpretation.infected import infected
+from flumath.model.prose import listed
 from flumath.model.system import R0
 from flumath.report.document import Block, Math, Ref, Section, Table
-from flumath.report.sections.analysis.equilibria import state_names
+from flumath.report.sections.analysis.equilibria import by_name
 from flumath.report.sections.analysis.explorer import explorer
 from flumath.report.sections.analysis.reproduction import group_name
 from flumath.report.sections.common import MOST_ROWS, is_readable, named, spreadsheet
 from flumath.report.sections.shorthand import in_free_state, with_parts_named
-from flumath.report.sections.theorem import series
 from flumath.report.writer import Writer
 from flumath.study.steps import NotApplicable, Study, optional
 
@@ -46,7 +46,7 @@ def sensitivity_section(study: Study) -> Section:
     strongest = sorted((x for x in values if abs(values[x]) > 1e-4), key=lambda x: -round(abs(values[x]), 9))[
         :4
     ]
-    largest = series((x, " (", _index(values[x], 2), ")") for x in strongest)
+    largest = listed((x, " (", _index(values[x], 2), ")") for x in strongest)
     gist = (w.text(R0, " has its largest sensitivity indices for ", *largest, "."),) if largest else ()
     return Section("Sensitivity", (*opening, *blocks), numbers, gist)
 
@@ -127,11 +127,7 @@ def _of_endemic_states(study: Study) -> list[Block]:
     blocks: list[Table] = []
     if not steady or len(study.model.states) > _MOST_COLUMNS:
         return []
-    with_infection = [
-        pair
-        for pair in zip(state_names(steady.states), steady.states, strict=True)
-        if pair[1].kind != "disease-free"
-    ]
+    with_infection = [(name, s) for name, s in by_name(steady.states).items() if s.kind != "disease-free"]
     for name, state in [(name, s) for name, s in with_infection if s.kind == "endemic" or s.stable][:3]:
         present = [x for x, value in state.values.items() if value != 0]
         indices = {
@@ -147,15 +143,9 @@ def _of_endemic_states(study: Study) -> list[Block]:
                 else f"The indices of the {name} equilibrium at the given values."
             )
             blocks.append(w.table(["", *indices], rows, caption, "l" + "r" * len(indices), f"indices-{name}"))
-    tables = series(Ref("Table", table.name) for table in blocks)
-    lead = (
-        "The indices of the equilibri",
-        "a" if blocks[1:] else "um",
-        " with infection are in ",
-        *tables,
-        ".",
-    )
-    return [w.paragraph(lead), *blocks] if blocks else []
+    tables = listed(Ref("Table", table.name) for table in blocks)
+    noun = "equilibria" if blocks[1:] else "equilibrium"
+    return [w.say("The indices of the {} with infection are in {}.", noun, tables), *blocks] if blocks else []
 
 
 def _endemic_formulas(study: Study) -> list[Block]:

@@ -28,12 +28,7 @@ LONGEST_FORMULA = 36  # symbols
 
 
 def thresholds_section(study: Study) -> Section:
-    if not (blocks := _control(Writer(study), study)):
-        raise NotApplicable("no threshold was derived")
-    return Section("Control thresholds", tuple(blocks))
-
-
-def _control(w: Writer, study: Study) -> list[Block]:
+    w = Writer(study)
     parameters = optional(control_parameters, study) or ()
     general = [found for p in parameters if (found := brief_threshold(study, p))]
     blocks: list[Block] = []
@@ -47,8 +42,7 @@ def _control(w: Writer, study: Study) -> list[Block]:
         blocks += [
             w.say("Solving $R0 = 1$ for one parameter gives its critical value.{}", sides),
             w.display(*lines, label="thresholds"),
-            w.paragraph("where" * bool(parts)),
-            w.packed(*parts),
+            *w.where(parts),
         ]
     particular = [value for p in parameters if (value := optional(threshold_at, study, p, study.values))]
     unmet = [t for t in particular if not t.crossings and not (t.beyond is not None and t.beyond > 0)]
@@ -67,7 +61,9 @@ def _control(w: Writer, study: Study) -> list[Block]:
         if names := [t.parameter for t in unmet if t.complete == complete]:
             opening = "With the others at their given values, no admissible value of "
             blocks.append(w.paragraph(opening, named(w, names, " or "), verb, R0, " to 1."))
-    return blocks
+    if not blocks:
+        raise NotApplicable("no threshold was derived")
+    return Section("Control thresholds", tuple(blocks))
 
 
 def _chosen(w: Writer, study: Study, thresholds: list[Threshold]) -> dict[Threshold, Expr]:

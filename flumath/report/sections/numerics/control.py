@@ -1,6 +1,6 @@
 """The optimal control problem: its necessary conditions, and its solution."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from sympy import Expr, Symbol
 
@@ -28,8 +28,9 @@ def control_section(study: Study) -> Section:
     final = [rf"\left.{w.factor(problem.terminal)}\right|_{{t = {end}}} +"] if problem.terminal else []
     bounds = [w.math(low, r"\le", u, r"(t) \le", high) for u, (low, high) in problem.bounds.items()]
     controls_last = Latex([*problem.bounds, *states], w.latex.printed)  # B u^2, as everyone writes it
-    named = _with_definitions(study)
-    running = controls_last(named(problem.running))
+    totals = {meaning: name for name, meaning in study.model.meanings.items() if meaning.is_Add}  # such as N
+    running = controls_last(problem.running.xreplace(totals))
+    integrand = bracket(running) if problem.running.is_Add else running
     blocks: list[Block] = [
         w.say(
             "The problem is to choose {} up to {} so as to {}",
@@ -37,17 +38,7 @@ def control_section(study: Study) -> Section:
             w.math(end) if problem.horizon.is_Symbol else w.math(end, "=", problem.horizon),
             "maximise" if problem.maximise else "minimise",
         ),
-        w.display(
-            (
-                "J",
-                "=",
-                *final,
-                rf"\int_0^{{{end}}}",
-                bracket(running) if problem.running.is_Add else running,
-                r"\,dt",
-            ),
-            label="objective",
-        ),
+        w.display(("J", "=", *final, rf"\int_0^{{{end}}}", integrand, r"\,dt"), label="objective"),
         w.say(
             "By Pontryagin's principle, as in {}, an optimal control makes the Hamiltonian {} at each time. "
             "These conditions are necessary, and need not be sufficient.",
@@ -67,16 +58,17 @@ def control_section(study: Study) -> Section:
             w.display((r"\mathcal{H}", "=", running, *terms), label="hamiltonian"),
             w.say(r"The adjoint of a state $x$ changes at the rate $-\partial \mathcal{H}/\partial x$:"),
             w.display(
-                *((w.rate(adjoints[x]), "=", named(conditions.adjoint_rates[x])) for x in states),
+                *((w.rate(adjoints[x]), "=", conditions.adjoint_rates[x].xreplace(totals)) for x in states),
                 label="adjoints",
             ),
             w.paragraph("The transversality conditions are ", listed(ends), "."),
         ]
     for u, law in conditions.laws.items():
-        stationary = None if law.stationary is None else named(law.stationary)
-        blocks += _law(w, problem, u, Law(law.kind, named(law.gradient), stationary))
+        stationary = None if law.stationary is None else law.stationary.xreplace(totals)
+        blocks += _law(w, problem, u, Law(law.kind, law.gradient.xreplace(totals), stationary))
     blocks.append(w.heading("The solution"))
-    keys = (*problem.chosen, *(key for key in _simulation_choices(study) if key == "initial"))
+    simulation = study.spec.experiments.simulation
+    keys = problem.chosen + ("initial",) * bool(simulation and "initial" in simulation.chosen)
     blocks += chosen_note(w, study, keys, problem.running, problem.terminal, problem.horizon)
     try:
         found = optimal_control(study, study.values)
@@ -91,25 +83,12 @@ def _signed(w: Writer, adjoint: Symbol, rate: Expr) -> str:
     return f"{'-' if minus else '+'} {w.tex(adjoint)} {w.factor(-rate if minus else rate)}"
 
 
-def _with_definitions(study: Study) -> Callable[[Expr], Expr]:
-    """Puts back the names of totals such as N, where they stand whole in a formula."""
-    names = {meaning: name for name, meaning in study.model.meanings.items() if meaning.is_Add}
-    return lambda formula: formula.xreplace(names)
-
-
-def _simulation_choices(study: Study) -> tuple[str, ...]:
-    simulation = study.spec.experiments.simulation
-    return simulation.chosen if simulation else ()
-
-
 def _law(w: Writer, problem: Control, u: Symbol, law: Law) -> Iterator[Block]:
     low, high = problem.bounds[u]
     slope, best = rf"\frac{{\partial \mathcal{{H}}}}{{\partial {w.tex(u)}}}", starred(w.tex(u))
     if law.kind == "projected":
-        yield w.paragraph(
-            "The Hamiltonian is quadratic in ",
-            u,
-            ". Its stationary point, kept within the bounds, is optimal:",
+        yield w.say(
+            "The Hamiltonian is quadratic in {}. Its stationary point, kept within the bounds, is optimal:", u
         )
         projected = (r"\max\left\lbrace", low, r", \min\left\lbrace", law.stationary, ",", high)
         yield w.display((slope, "=", law.gradient), (best, "=", *projected, r"\right\rbrace\right\rbrace"))
@@ -157,13 +136,8 @@ def _solution(w: Writer, study: Study, problem: Control, found: OptimalControl) 
             w.math(u, "=", w.number(row[0], 4))
             for u, row in zip(problem.bounds, policy.controls, strict=True)
         ]
-        rows.append(
-            [
-                name.capitalize(),
-                "varies" if policy is found.optimal else listed(levels, ", "),
-                w.number(policy.cost, 5),
-            ]
-        )
+        control = "varies" if policy is found.optimal else listed(levels, ", ")
+        rows.append([name.capitalize(), control, w.number(policy.cost, 5)])
     yield w.table(["Policy", "Control", w.math("J")], rows, align="llr")
     if not found.converged:
         return

@@ -16,7 +16,7 @@ from flumath.numerics.transform import MultiStep, coefficients, multi_step, radi
 from flumath.numerics.values import span
 from flumath.report.document import Block, Ref, Section, Strong, Table
 from flumath.report.figures.curves import Panel, time_panels
-from flumath.report.notation import Latex, name_tex, number_tex
+from flumath.report.notation import Latex, name_tex
 from flumath.report.writer import Writer
 from flumath.study.steps import NotApplicable, Study, Unavailable, optional
 
@@ -133,12 +133,12 @@ def _table(w: Writer, study: Study, order: int) -> Table:
 def _comparison(w: Writer, study: Study, asked: Series) -> Iterator[Block]:
     point, order = study.values, asked.order
     reach, until = radius(study, point), horizon(study, point)
-    about = w.math("t =", number_tex(float(f"{reach:.2g}"), 6)) if reach < math.inf else ""
     if reach == math.inf:
         yield w.paragraph("The coefficients fall too fast to show any limit to the series' convergence.")
     else:
-        yield w.paragraph(
-            "From the growth of the first 64 coefficients, the series converges only up to about ", about, "."
+        about = w.math("t =", float(f"{reach:.2g}"))
+        yield w.say(
+            "From the growth of the first 64 coefficients, the series converges only up to about {}.", about
         )
     if reach < until:
         yield w.say(
@@ -178,14 +178,8 @@ def _comparison(w: Writer, study: Study, asked: Series) -> Iterator[Block]:
         curves = [run.states[i], single[i].clip(low - 9 * room, high + 9 * room)]
         timed = [(run.times, curve) for curve in curves]
         timed += [(few, steps.at(few)[i])] if steps else []
-        panels.append(
-            Panel(
-                w.tex(study.model.states[i]),
-                timed,
-                (low - room, high + room),
-                reach if reach < near else None,
-            )
-        )
+        mark = reach if reach < near else None
+        panels.append(Panel(w.tex(study.model.states[i]), timed, (low - room, high + room), mark))
     if not panels:
         return
     caption = w.text("The series beside the solver, for the states where they differ most.")

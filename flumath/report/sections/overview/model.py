@@ -7,11 +7,11 @@ from sympy import Expr, Symbol
 
 from flumath.algebra.calculus import symbols_of
 from flumath.interpretation.infected import infected
+from flumath.model.prose import listed
 from flumath.model.spec import Parameter
 from flumath.report.document import Abbreviations, Block, Ref, Section, with_code
 from flumath.report.sections.common import MOST_ROWS, ends, equations, named, spreadsheet
 from flumath.report.sections.overview.flow_diagram import flow_diagram
-from flumath.report.sections.theorem import series
 from flumath.report.typed import typed_tex
 from flumath.report.writer import Writer
 from flumath.study.steps import Study, optional
@@ -57,7 +57,7 @@ def model_section(study: Study) -> Section:
 def _pointers(w: Writer, diagram: Sequence[Block], table: Sequence[Block]) -> list[Block]:
     flows = (Ref("Figure", "flow-diagram"), " shows the flows") * bool(diagram)
     values = (Ref("Table", "parameters"), " lists the parameters") * bool(table)
-    return [w.paragraph(*series(filter(None, (flows, values))), ".")] if diagram or table else []
+    return [w.paragraph(*listed(filter(None, (flows, values))), ".")] if diagram or table else []
 
 
 def _infected(study: Study, w: Writer) -> tuple[Any, ...]:
@@ -77,12 +77,8 @@ def _assumed(study: Study, w: Writer) -> tuple[Any, ...]:
     if signed:
         parts += [" but ", named(w, signed), ", which may have either sign"]
     if fractions:
-        parts += [
-            ", and ",
-            named(w, fractions),
-            " lie" if fractions[1:] else " lies",
-            " between 0 and\u00a01",
-        ]
+        verb = "lie" if fractions[1:] else "lies"
+        parts += [", and ", named(w, fractions), f" {verb} between 0 and\u00a01"]
     parts.append(".")
     if inferred := study.spec.inferred_fractions:
         which = (
@@ -91,13 +87,8 @@ def _assumed(study: Study, w: Writer) -> tuple[Any, ...]:
             else (" For ", named(w, inferred), " that bound is")
         )
         parts += [which, " inferred from terms such as ", 1 - inferred[0], " in the equations."]
-    for position, constraint in enumerate(region.constraints):
-        last = position == len(region.constraints) - 1
-        parts += [
-            " It is also assumed that " if not position else " and " if last else ", ",
-            constraint,
-            "." * last,
-        ]
+    if region.constraints:
+        parts += [" It is also assumed that ", listed(region.constraints), "."]
     return tuple(parts)
 
 
@@ -154,11 +145,6 @@ def _parameters(study: Study, w: Writer) -> list[Block]:
             (x.name, float(values[x]) if x in values else "", p.description if p else "")
             for x, p in zip(names, about, strict=True)
         ]
-        blocks.append(
-            spreadsheet(
-                "parameters.csv",
-                f"All {len(names)} parameters are in",
-                [("name", "value", "description"), *listing],
-            )
-        )
+        lead = f"All {len(names)} parameters are in"
+        blocks.append(spreadsheet("parameters.csv", lead, [("name", "value", "description"), *listing]))
     return blocks

@@ -8,11 +8,11 @@ from sympy import Eq
 from flumath.analysis.equilibria.at_values import steady_states
 from flumath.analysis.next_generation.reproduction import reproduction_number, reproduction_value
 from flumath.interpretation.disease_free import disease_free
+from flumath.model.prose import listed
 from flumath.model.system import R0
 from flumath.report.document import Block, Section
 from flumath.report.sections.analysis.reproduction import at_values
 from flumath.report.sections.common import is_readable
-from flumath.report.sections.theorem import series
 from flumath.report.writer import Writer
 from flumath.study.steps import Study, optional
 
@@ -23,7 +23,7 @@ def summary_section(study: Study) -> Section:
     blocks: list[Block] = []
     if fixed := [Eq(x, to, evaluate=False) for x, to in study.spec.fixed.items()]:
         why = ", as in the given values, since that changes the model's structure."
-        blocks.append(w.paragraph("Everything below takes ", *series(fixed), why))
+        blocks.append(w.paragraph("Everything below takes ", *listed(fixed), why))
     if (
         result
         and is_readable(result.formula, limit=30 if result.form == "radical" else 70)
@@ -39,7 +39,7 @@ def summary_section(study: Study) -> Section:
         free = optional(disease_free, study)
         if free and free.family and kinds[0][1] == "disease-free":
             found[0] += " (one of a family)"
-        sentence += [", and " if sentence else "At the given values ", lead, *series(found)]
+        sentence += [", and " if sentence else "At the given values ", lead, *listed(found)]
     if sentence:
         blocks.append(w.paragraph(*sentence, "."))
     return Section("In brief", tuple(blocks))  # the gist of the other sections is added to it

@@ -5,7 +5,7 @@ from typing import Any
 from flumath.model.prose import listed
 from flumath.report.document import Block, Section
 from flumath.report.sections.common import dotted, is_readable
-from flumath.report.sections.theorem import preamble, series, theorem_block
+from flumath.report.sections.theorem import preamble, theorem_block
 from flumath.report.writer import Writer
 from flumath.study.steps import NotApplicable, Study, optional
 from flumath.theorems.theorem import tied
@@ -42,7 +42,7 @@ def _balances(w: Writer, study: Study, found: tuple[Balance, ...]) -> list[Block
             totals.append(w.math(balance.name, "=", balance.states.total))
         else:
             totals.append((balance.name, " (the sum of ", w.math(*dotted(balance.states)), ")"))
-    subject = ("the total", "s " if shown[1:] else " ", *series(totals))
+    subject = ("the total", "s " if shown[1:] else " ", *listed(totals))
     rates = [(w.rate(b.name), "=", w.defined(b.rate)) for b in shown if is_readable(b.rate, limit=120)]
     if not rates:
         return [w.paragraph("Below we use ", subject, ".")] if shown else []
