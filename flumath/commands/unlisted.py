@@ -21,15 +21,16 @@ _PHRASES = (  # every section has one of these
     r"equilibrium with infection|other with infection|Routh–Hurwitz conditions for the former|"
     r"normalised sensitivity index|By Pontryagin's principle|Write each state as|These steps were not comp"
 )
-_MARKDOWN = rf"(?!.*\n## (?!({_HEADINGS})\n))(?=.*({_PHRASES}))# .*\n## .*"
+_ADDITION = rf"\n## (?!({_HEADINGS})\n)|\n## References\n\n.*\n(?!- ).+"  # to be kept: the user wrote it
+_MARKDOWN = rf"(?!.*({_ADDITION}))(?=.*({_PHRASES}))# .*\n## .*"
 # A long table of numbers that have at most ten digits, and some of them that many.
 _SOLUTION = r"([^,\n]+,)?t,[^\n]+\n(?=.*[1-9](\.?\d){9})(?!.*[1-9](\.?\d){10})([-+.,\dnaife]+\n){100,}"
 
 # A pattern of names, and a regular expression for the whole of such a file. The first name to fit counts.
 _CONTENTS = {
     "report.md": _MARKDOWN,
-    "report.tex": r".*\n\\allowdisplaybreaks\\sloppy\\setlength\{\\abovedisplayshortskip\}\{5pt plus 2pt\}\n"
-    r".*\\(end\{document\}|endgroup)\n",
+    "report.tex": r"(\\documentclass|% In the manuscript: ).*\n\\allowdisplaybreaks\\sloppy"
+    r"\\setlength\{\\abovedisplayshortskip\}\{5pt plus 2pt\}\n.*\\(end\{document\}|endgroup)\n",
     "report.html": r'<!DOCTYPE html>\n.*<nav aria-label="Contents">\n<ol>\n.*</main>\n<script>.*</html>\n',
     "report.pdf": r"(?!.*/CreationDate)(?=.*/Creator ?\(Typst )%PDF.*\+NewCM10-.*",
     "preamble.tex": r"% What a flumath report needs\..*\{\\par\\addvspace\{\\medskipamount\}\}\n\\fi\n",

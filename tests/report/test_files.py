@@ -76,6 +76,14 @@ def test_reports_that_have_no_list_are_renewed(tmp_path):
         assert (tmp_path / str(i) / "report.md").read_bytes() == b"new"
 
 
+@pytest.mark.parametrize("name", ["report.md", "report.tex"])
+@pytest.mark.parametrize("edit", [b"My note\n%s", b"%s\nMy note\n"])
+def test_a_report_that_has_no_list_is_kept_if_it_was_added_to(tmp_path, name, edit):
+    (tmp_path / name).write_bytes(edit % (ROOT / "reports" / "kumar-2017" / name).read_bytes())
+    with pytest.raises(SpecError, match="did not write"):
+        write(tmp_path, {name: b"new"})
+
+
 @pytest.mark.skipif(os.name == "nt", reason="it has no SIGHUP")
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP"])
 @pytest.mark.parametrize(("during", "written"), [("mkdir", {}), ("replace", NEW)])
