@@ -9,7 +9,7 @@ from matplotlib.image import imread
 from report.typesetting import run
 from support import require
 
-from flumath.report.figures import bars, curves, thresholds
+from flumath.report.figures import bars, curves, dependence
 from flumath.report.figures.canvas import Canvas, maths
 
 X = np.linspace(0.1, 3, 40)
@@ -23,7 +23,7 @@ FIGURES = {
     ),
     "orbit": lambda: curves.phase_plane("x", (), ("S", "I"), [(np.cos(X), np.sin(X))], [], [(0, 0, False)]),
     "bars": lambda: bars.sensitivity_bars("x", (), [r"\beta", r"\frac{a}{b}"], [1, -0.3]),
-    "contours": lambda: thresholds.reproduction_contours("x", (), "ab", (X, X), np.outer(X, X), (1, 2)),
+    "contours": lambda: dependence.reproduction_contours("x", (), "ab", (X, X), np.outer(X, X), (1, 2)),
 }
 
 
