@@ -45,6 +45,7 @@ def assert_rates(spec, expected):
         ("z_1 z_2", ["dzdt(1) = -b.*z(1).*z(2);", "dzdt(2) = b*z(1)*z(2) - g*z(2);"]),
         ("y_1 y_2", ["S = y(1); I = y(2);", "dy(1,1) = -b*S*I;", "dy(2,1) = b*S*I - g*I;"]),
         ("x_1 x_2", ["xp(1) = -b*x(1)*x(2)", "xp(2) = b*x(1)*x(2) - g*x(2)"]),
+        ("x1 x2", ["dx1 <- -b*x[1]*x[2]", "dx2 <- b*x[1]*x[2] - g*x[2]"]),
         ("y_0 y_1", ["dydt[0] = -b*y[0]*y[1]", "dydt[1] = b*y[0]*y[1] - params['g']*y[1]"]),
         ("S I", ["eq1 := diff(S(t), t) = -b*S(t)*I(t);", "eq2 := D(I)(t) = b*S(t)*I(t) - g*I(t);"]),
         ("S_h I_t", ["diff(S[h](t), t) = -b*S[h](t)*I[t](t)", "diff(I[t](t), t) = (b*S[h](t) - g)*I[t](t)"]),
@@ -65,6 +66,16 @@ def test_one_model_in_many_languages(layout, states, lines):
 def test_comments_and_continued_lines_of_a_program():
     text = block("% b = contact rate", "# g = 1", "dS = -b*S*I; % S = well", "dI = b*S*I ...", "  - g*I;")
     assert_rates(read_text(text), {S: -b * S * I, I: b * S * I - g * I})
+
+
+def test_a_system_in_braces():
+    text = block("sys = {S'[t] == -b S[t] I[t], (* the well *)", "I'[t] == b S[t] I[t] - g I[t]};")
+    assert_rates(read_text(text), {S: -b * S * I, I: b * S * I - g * I})
+
+
+def test_a_step_of_time_is_no_state():
+    assert_rates(read_text(block("dt = 0.1", "dI = -g*I")), {I: -g * I})
+    assert_rates(read_text(block("dI = -g*I  # the only line")), {I: -g * I})
 
 
 def test_an_output_is_a_definition():
@@ -113,7 +124,13 @@ def test_a_suffix_that_labels_states_belongs_to_its_greek_letter():
 
 @pytest.mark.parametrize(
     "values",
-    ["c(b.w = 2, q[1] = 3)", "{b.w -> 2, q[1] -> 3}", "b.w <- 2; q(1) <- 3", "{b_w: 2, q: [3]}"],
+    [
+        "c(b.w = 2, q[1] = 3)",
+        "{b.w -> 2, q[1] -> 3}",
+        "b.w <- 2; q(1) <- 3",
+        "|\n  b[w] := 2: q[1] := 3:",
+        "{b_w: 2, q: [3]}",
+    ],
 )
 def test_values(values):
     spec = read_text(bare("n.ill: -b.w*q(1)*n.ill") + f"parameters: {values}\ninitial: ['n.ill[0] == 5']")
@@ -143,13 +160,16 @@ def test_a_claim_spells_names_as_the_equations_do():
         (bare("I: -f*I") + "definitions: [f <- function(t) cos(t)]", "way to define a function"),
         (block("dy(1) = -y(1)*y(3)", "dy(2) = y(1)"), "`y(3)` is not one of the states"),
         (block("dy(1) = -y(1)*y(end)", "dy(2) = y(1)"), "which entry"),
-        (block("dydt(1) = -z(1)*z(2)", "dydt(2) = z(1)"), "vector of states"),
+        (block("dydt(1) = -z(1)*z(2)", "dydt(2) = z(1)"), "no formula holds `dydt_1`"),
         (block("dS <- -b*S*I", "dI <- -dS - g*I"), "`dS` is a derivative"),
         (block("dS = -b*S*I", "dI = b*S*I", "return dS, dI"), "line of a program"),
         (block("S, I = y", "dS = -b*S*I", "dI = b*S*I"), "line of a program"),
         (block("deriv(I) <- -g*I", "initial(I) <- 1"), "initial value"),
         (block("I'[t] == -g I[t]", "I[0] == 1"), "initial value"),
         (block("deriv(I) <- -g*I", "g <- user(0.1)"), "under `parameters`"),
+        (block("dydt = [-y(1)*y(2);", "y(1)*y(2)];"), "whole vector"),
+        (block("dI = b*I", "dI -= g*I"), "line of a program"),
+        (block("Sp = -b*S*I", "Ip = b*S*I"), "no formula holds `Sp`"),
         (block("update(I) <- I - g*I"), "difference equation"),
         (block("I = I - dt*g*I"), "difference equation"),
         (block("I'[x] == -g I[x]"), "call time t"),

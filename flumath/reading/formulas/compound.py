@@ -13,7 +13,7 @@ from flumath.syntax import spelling
 TIMES = re.compile(r"(?<![\^{*(])\*\s*[\w\\(]")
 """A product typed with `*`. Whoever types one is unlikely to leave it out elsewhere."""
 _PLACES = re.compile(r"\[[\w\s,+-]+\](?:\[(?!t\])[\w\s,+-]+\])*|\([\w\s,+-]+\)")
-_DOTTED = re.compile(r"(?:\.\w+)+")
+_DOTTED = re.compile(r"(?:\.\w{1,40}){1,8}")
 _LATIN = re.compile(r"[a-zA-Z][a-zA-Z0-9_]*")
 
 
@@ -34,16 +34,17 @@ def subscripted(
             word.isdigit() or word in indices.declared or word in indices.fixed or word in summed
             for word in words
         )
-        if member in known and (name not in known or (square and words != ["t"])) and (square or numbered):
+        is_known = member in known or (numbered and vocabulary.twins(member))
+        if is_known and (name not in known or (square and words != ["t"])) and (square or numbered):
             return member, match.end()
         if indexed and (square or is_array) and (name not in known or indices.declared):
             return member, match.end()
         if claim:
             return None
         if numbered and name in known and name not in vocabulary.states:
-            hint = f"give `{name}` a list of values, or write * for a product"
+            hint = f"give `{name}` a list of values, as in [1, 2], or write * for a product"
             raise FormulaError(f"`{typed}` is an entry, but `{name}` is no list", at, match.end(), hint)
-        if numbered and any(re.fullmatch(rf"{name}(_\d+)+", state) for state in vocabulary.states):
+        if numbered and any(re.fullmatch(rf"{name}_?\d[\d_]*", state) for state in vocabulary.states):
             hint = "give it an equation, or list it under `parameters`"
             raise FormulaError(f"`{typed}` is not one of the states", at, match.end(), hint)
         if numbered and name not in known:

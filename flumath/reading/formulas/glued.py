@@ -69,9 +69,10 @@ def unclear_products(vocabulary: Vocabulary, formulas: Mapping[str, Node]) -> li
             lacks_owner = sign < 0 and owner in states and owner not in names and owner in word
             if lacks_owner and vocabulary.definitions.isdisjoint(names):
                 head = vocabulary.before_states(word)
-                if owner not in word[len(head) :] or head.endswith("_"):
+                if head == word or head.endswith("_"):
                     continue
-                if not owner.islower() and (len(head) <= 3 or word[len(head) :] != owner):
+                tail = word[len(head) :]
+                if not owner.islower() and owner in tail and (len(head) <= 3 or tail != owner):
                     found[word] = None
                 else:
                     vocabulary.note(f"{word} is read as one parameter, not as a product with {owner}.")

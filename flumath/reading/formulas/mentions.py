@@ -27,6 +27,8 @@ def mention(cursor: Cursor, token: Token) -> Node:
         raise FormulaError(error.cause, error.start, error.end, f"{error.hint}; if Delta is a rate, write *")
     if name == "dt" and name not in vocabulary.known and cursor.peek(-2).text in ("/", "{"):
         raise fault(token, "a derivative cannot be part of a formula", "write out its right side")
+    if name == "dt" and name not in vocabulary.known:
+        vocabulary.note("dt is read as a parameter. If it is a step of time, leave it out.")
     if (name == "pi" and _is_pi(cursor)) or (name == "Pi" and _is_capital_pi(cursor)):
         vocabulary.note(f"{name} is read as the number 3.14159..., since it has no value.")
         return Call("pi", ())

@@ -46,9 +46,9 @@ _REWRITES = [
 ]
 _STATEMENT = r"(?:function|def|return|end|with|list|for|if|else|global|import|syms|dim)\b"
 _IN_FORMULA = re.compile(
-    rf"[\n;]\s*({_STATEMENT}|\}}\)?\s*$)|^\s*(?P<function>function *\(|@\(|lambda \w+ *[:,]|\w+ *->)"
+    rf"[\n;] *({_STATEMENT}|\}}\)?\s*$)|^\s*(?P<function>function *\(|@\(|lambda \w+ *[:,]|\w+ *->)"
 )
-_IN_KEY = re.compile(rf"\s*({_STATEMENT}[ (\[]|\S+ *,[\w, ]+$)")
+_IN_KEY = re.compile(rf"\s*({_STATEMENT}[ (\[]|\S+ *,[\w, ]+$|[\w()\[\]]+ [-+*/]$)")
 
 
 def usual_spelling(text: str) -> str:
@@ -69,7 +69,8 @@ def refuse_program(text: str, key: bool = False) -> None:
     if not (match := _IN_KEY.match(text) if key else _IN_FORMULA.search(text)):
         return
     if match.lastgroup == "function":
-        hint = "put the arguments on the left, as in `f(t): formula` under `definitions`"
+        hint = "put the arguments on the left, as in `f(t): formula` under `definitions`; "
+        hint += "of the function for the whole model, keep only the equations"
         raise FormulaError("this is a program's way to define a function", *match.span("function"), hint)
     hint = "delete it, and keep only the lines that give a derivative or a definition"
     raise FormulaError("this is a line of a program, not an equation", *match.span(1), hint)

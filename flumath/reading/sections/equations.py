@@ -10,15 +10,16 @@ from typing import NamedTuple
 from flumath.errors import FormulaError
 from flumath.reading.formulas.foreign import refusal
 from flumath.reading.formulas.keys import function_of, name_of, state_of
+from flumath.reading.formulas.names import loose
 from flumath.reading.formulas.programs import PREFIX, usual_spelling
 from flumath.reading.sections.reader import Reader
 from flumath.reading.text.entries import Entry, Scalar
-from flumath.reading.text.settings import parted
+from flumath.reading.text.settings import is_equated, parted
 from flumath.syntax.spelling import GREEK_NAMES
 
 Pair = tuple[Scalar, Entry]
 
-_WORD = re.compile(r"(?<!\w)(?=([^\W\d]\w*(?:\.\w+)*)(\[[\w, ]+\]|\([\d, ]+\))?)")
+_WORD = re.compile(r"(?<![\w.])(?=([^\W\d]\w*(?:\.\w+)*)(\[[\w, ]+\]|\([\d, ]+\))?)")
 _ENTRY = r"(?P<entry>(?:_[0-9]+|_[a-z])*)"
 _PROGRAM_NAMES = (
     rf"(?P<before>d_?)(?P<stem>[^\W\d]\w*?)(?P<after>_?d[tT]){_ENTRY}",
@@ -38,9 +39,7 @@ class _Line(NamedTuple):
 
     @property
     def is_equated(self) -> bool:
-        """Whether it is typed `y = ...` or `y <- ...`, not `y: ...`."""
-        between = self.key.source.text[self.key.end : self.entry.start]
-        return self.key.source is self.entry.source and bool(re.search("=|<-|←|~", between))
+        return is_equated(self.key, self.entry)
 
 
 def states_and_definitions(
@@ -60,6 +59,8 @@ def states_and_definitions(
     for name in list(stems)[:1]:
         key = next(line.key for line in lines if line.name == name)
         reader.note(f"The key {key.text} is read as the derivative of {stems[name]}, and so on.")
+        if name.endswith("dT") and "T" in used and "T" not in stems.values():
+            reader.note("T in a formula is not read as time, which is t.")
     lines = [x._replace(name=stems[x.name], is_derivative=True) if x.name in stems else x for x in lines]
     derived = {line.name for line in lines if line.is_derivative}
     names, states = {line.name for line in lines}, []
@@ -78,12 +79,11 @@ def states_and_definitions(
                 definitions.append((key, entry))
             else:
                 is_force = name in used and name.partition("_")[0] == "lambda"
-                if name not in line.words and (derived or is_force):
+                if name not in line.words and (
+                    derived or is_force or "(t)" in key.text or (has_colons and line.is_equated)
+                ):
                     reader.note(f"{name} is read as a state. If it is a formula, move it to definitions.")
                 states.append((name, key, entry))
-    if len(states) > 1 and all(re.search(r"\d *[)\]]$", key.text) and x not in used for x, key, _ in states):
-        hint = "name each key after the vector of states: dydt(1) goes with y(1)"
-        raise reader.error(states[0][1], f"no formula holds `{states[0][0]}` or another state", hint)
     return states, definitions
 
 
@@ -134,13 +134,14 @@ def _program_stems(lines: list[_Line], used: frozenset[str]) -> dict[str, str]:
     found = {}
     for line in lines:
         match = next(filter(None, (re.fullmatch(pattern, line.name) for pattern in _PROGRAM_NAMES)), None)
-        if match and not line.is_derivative and line.name not in GREEK_NAMES:
+        if match and not line.is_derivative and line.name not in GREEK_NAMES and line.name != "dt":
             found[line.name] = (match["stem"] + match["entry"], match["before"], match["after"])
     # States that have a line under their own name. Beside them, a `dC` that is used is a state too.
     plain = {x.name for x in lines if x.is_derivative or (x.name in x.words and x.text != x.name)} - {*found}
     taken = plain | {line.name for line in lines if not line.is_equated}
     found = {name: parts for name, parts in found.items() if parts[0] not in taken}
-    sure = {name for name, (stem, _, _) in found.items() if stem in used and not (plain and name in used)}
+    held = set(map(loose, used))  # dx1 goes with x[1]
+    sure = {x for x, (stem, _, _) in found.items() if loose(stem) in held and not (plain and x in used)}
     styles = {found[name][1:] for name in sure}
     stems = {}
     for name, (stem, before, after) in found.items():
@@ -157,8 +158,11 @@ def _refuse_misplaced(reader: Reader, line: _Line, names: set[str], stems: dict[
         not line.name or (name_of(initial[initial.lastindex or 0]) in names and not line.is_derivative)
     ):
         raise reader.error(line.key, "this is an initial value", "move it under `initial`, as `S: 990`")
+    if re.fullmatch(r"\[[^][]*;.*\]|np\.array\(.*", line.text, re.DOTALL):
+        hint = "give each derivative a line of its own, as in dydt(1) = ..., and no line for the whole"
+        raise reader.error(line.key, f"`{line.key.text}` is a whole vector", hint)
     inside = sorted(line.words & stems.keys())
-    if inside and not re.search(r"[\n;]\s*(return|list)\b", line.text):  # the parser refuses that line
+    if inside and not re.search(r"[\n;] *(return|list)\b", line.text):  # the parser refuses that line
         cause = f"`{inside[0]}` is a derivative, which cannot be part of a formula"
         hint = "write out its right side; if it is a rate, give it another name"
         raise reader.error(line.entry, cause, hint, at=inside[0])

@@ -18,6 +18,7 @@ from flumath.reading.sections.flows import ARROW, Flow, check_whole, flows_of, w
 from flumath.reading.sections.parameters import has_value
 from flumath.reading.sections.reader import Reader
 from flumath.reading.text.entries import Entry, Scalar, is_empty
+from flumath.reading.text.settings import is_equated
 from flumath.syntax.tree import Call, Name, Node, names_in
 
 _SECTIONS = ("infected", "definitions", "parameters", "fractions", "assume", "initial", "scenarios", "claims")
@@ -159,7 +160,13 @@ class System:
         reader, vocabulary = self.reader, self.reader.vocabulary
         families = {name.partition("_")[0] for name in self.states if vocabulary.indices.is_member(name)}
         if len(self.states) > 1 and self.used and self.used.keys().isdisjoint(self.states):
-            reader.note(f"No formula holds {next(iter(self.states))} or another state: check the keys.")
+            first, line = next(iter(self.states.items()))
+            if not reader.problems and (
+                is_equated(line.key, line.entry) or line.key.text.endswith(("1)", "0]", "1]"))
+            ):
+                hint = "name each key after its state: dS/dt goes with S, and dydt(1) with y(1)"
+                raise reader.error(line.key, f"no formula holds `{first}` or another state", hint)
+            reader.note(f"No formula holds {first} or another state: check the keys.")
         spellings: dict[str, str] = {}
         for name, line in self.used.items():
             other = spellings.setdefault(loose(name), name)

@@ -2,12 +2,14 @@
 
 import re
 
-from flumath.reading.text.entries import Scalar
+from flumath.reading.text.entries import Entry, Scalar
 
 _EQUALS = r"&?(?<![<>!])==?|:=|<<?-|←|(?<=[\w)] )~(?= )"
-_MARK = re.compile(rf"(?P<equals>{_EQUALS}|:)|(?P<rule>->)|[(\[{{]|[)\]}}]|[\n;,]")
-_COMMENT = re.compile(r"(?m)(?<!\S)#.*|(?:^|(?<=;)) *%.*")
-_WRAPPED = re.compile(r"\s*(?:c|list|dict)\((.*=.*)\)\s*", re.DOTALL)
+_MARK = re.compile(rf"{_EQUALS}|->|[()\[\]{{}}\n;,:]")
+_COMMENT = re.compile(r"(?m)(?<!\S)#.*|(?:^|(?<=;)|(?<=\.\.\.)) *%.*|\(\* .{0,200}? \*\)")
+_WRAPPED = re.compile(
+    r"\s*(?:\w+ *(?::?=|<-) *)?(?:(?:c|list|dict)\((.*=.*)\)|\{([^{}]*=[^{}]*)\})[\s;:]*", re.DOTALL
+)
 
 
 def parted(line: Scalar, rules: bool = False) -> tuple[Scalar, Scalar] | None:
@@ -17,34 +19,39 @@ def parted(line: Scalar, rules: bool = False) -> tuple[Scalar, Scalar] | None:
     return line.part(0, match.start()).stripped(), line.part(match.end(), len(line.text)).stripped()
 
 
+def is_equated(key: Scalar, entry: Entry) -> bool:
+    """Whether the line is typed `y = ...` or `y <- ...`, not `y: ...`."""
+    return key.source is entry.source and bool(re.search("=|<-|←|~", key.source.text[key.end : entry.start]))
+
+
 def settings(entry: Scalar, rules: bool = False) -> list[Scalar]:
     """The settings in a text, without comments. YAML folds its lines into one, so the source is read."""
     raw = entry.source.text[entry.start : entry.end]
     if raw[:1] in "\"'":
         return [entry]
-    raw = _COMMENT.sub(lambda comment: " " * len(comment[0]), raw)
+    raw, comments = _COMMENT.subn(lambda comment: " " * len(comment[0]), raw)
     first, last = len(raw.partition("\n")[0]) if raw[:1] in ("|", ">") else 0, len(raw)
     if wrapped := _WRAPPED.fullmatch(raw, first):
-        first, last = wrapped.span(1)
+        first, last = wrapped.span(wrapped.lastindex or 0)
     starts: list[int] = []
-    breaks: dict[str, int] = {}  # since the last setting: the last line end, semicolon and comma
+    breaks: dict[str, int] = {}  # since the last setting began: the last of each mark that may end it
     depth = 0
     for mark in _MARK.finditer(raw, first, last):
-        if mark["equals"] or (mark["rule"] and rules):
-            if depth > 0 or (mark[0] == ":" and starts and "\n" not in breaks):
-                continue
-            if not starts or breaks:
-                starts.append(
-                    max(breaks.get("\n", 0), breaks.get(";", 0)) or breaks[","] if starts else first
-                )
+        sign = mark[0]
+        if sign in "([{)]}":
+            depth += 1 if sign in "([{" else -1
+        elif depth > 0 or (sign == "->" and not rules):
+            continue
+        elif sign in "\n;," or (sign == ":" and starts and "\n" not in breaks):
+            breaks[sign] = mark.end()
+        elif breaks or not starts:
+            line_end = max(breaks.get("\n", 0), breaks.get(";", 0))
+            starts.append((line_end or max(breaks.values())) if starts else first)
             breaks = {}
-        elif mark[0] in "([{)]}":
-            depth += 1 if mark[0] in "([{" else -1
-        elif depth <= 0 and mark[0] in "\n;,":
-            breaks[mark[0]] = mark.end()
-    if len(starts) < 2 and not wrapped:
+    if len(starts) < (1 if wrapped or comments else 2):
         return [entry]
     cuts = zip(starts, [*starts[1:], last], strict=True)
     return [
-        Scalar(entry.source, entry.start + a, entry.start + b, raw[a:b].strip().rstrip(",;")) for a, b in cuts
+        Scalar(entry.source, entry.start + a, entry.start + b, raw[a:b].strip().rstrip(",;:"))
+        for a, b in cuts
     ]
