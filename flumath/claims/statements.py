@@ -24,6 +24,7 @@ from flumath.claims.diagnosis.numbers import printed
 from flumath.claims.finding import Finding, figure, joined
 from flumath.claims.granted import set_against_zero
 from flumath.claims.setting import RELATIONS, Setting, conjuncts
+from flumath.interpretation.multipliers import doubt_multipliers
 from flumath.interpretation.special_cases import special_case
 from flumath.model.claims import Claim
 from flumath.model.prose import Prose
@@ -66,6 +67,8 @@ def judge_statement(setting: Setting) -> Finding:
         setting.pin()
     found = [_judge_part(setting, part) for part in conjuncts(setting.claim.holds)]
     worst = max(found, key=lambda one: rank(one.evidence))
+    if worst.refuted and not setting.pinned:
+        doubt_multipliers(setting.study, setting.region)
     if not worst.proved:
         is_all_known = all(one.proved or one.holds_if for one in found)
         conditions = dict.fromkeys(c for one in found for c in one.holds_if if is_all_known)

@@ -129,11 +129,15 @@ def _susceptibles(study: Study) -> frozenset[Symbol]:
     return frozenset(x for contact in contacts(study) for x in contact.susceptible)
 
 
+def _unnamed(study: Study) -> set[Expr]:
+    """The susceptibles that have no equation."""
+    return {total for one in contacts(study) if not one.susceptible for total in remainders_of(one.part)}
+
+
 def has_susceptibles(study: Study, state: State) -> bool:
     """In hosts and vectors alike, and also where the susceptibles have no equation."""
     groups = [[state[x] for x in group if x in _susceptibles(study)] for group in populations(study)]
-    hidden = {total for one in contacts(study) if not one.susceptible for total in remainders_of(one.part)}
-    unnamed = [total.xreplace(state) for total in hidden]
+    unnamed = [total.xreplace(state) for total in _unnamed(study)]
     return all(
         any(size != 0 for size in (*sizes, *unnamed)) for sizes in (*filter(None, groups), unnamed) if sizes
     )
@@ -154,9 +158,13 @@ def first_susceptibles(study: Study) -> frozenset[Symbol]:
 def _most_susceptible(study: Study, solutions: list[Solution]) -> Solution:
     """The one with the most susceptible states and the fewest others; the empty one only if it must be."""
     first = first_susceptibles(study).intersection(solutions[0].state)
-    return min(
-        solutions, key=lambda s: (-sum(s.state[x] != 0 for x in first), bool(first) > s.support, s.support)
-    )
+
+    def rank(found: Solution) -> tuple[int, bool, int]:
+        sizes = [*(found.state[x] for x in first), *(total.xreplace(found.state) for total in unnamed)]
+        return -sum(size != 0 for size in sizes), bool(first) > found.support, found.support
+
+    unnamed = [total.xreplace(dict.fromkeys(infected(study), S.Zero)) for total in _unnamed(study)]
+    return min(solutions, key=rank)
 
 
 def _free_without_hints(study: Study) -> list[Symbol]:

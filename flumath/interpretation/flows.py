@@ -84,7 +84,9 @@ def counters(study: Study) -> tuple[Symbol, ...]:
 
 def drivers(transfer: Transfer, states: frozenset[Symbol]) -> list[Symbol]:
     """The states that cause a gain: for beta*S*I from S to E it is I, and for sigma*E it is E."""
-    causes = [x for factor in Mul.make_args(transfer.part) for x in vanishes_with(factor, states)]
+    needs = (vanishes_with(factor, states) for factor in Mul.make_args(transfer.part))
+    # A function of the whole population, the source included, does not vanish with the others in it.
+    causes = [x for need in needs if not (need[1:] and transfer.source in need) for x in need]
     return [x for x in causes if x != transfer.source] or causes
 
 

@@ -4,22 +4,33 @@ Progression, relapse, shedding, travel and infected births are transitions. Pape
 which give another R0 with the same threshold.
 """
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
-from sympy import Expr, Mul, S, Symbol
+from sympy import Add, Expr, Mul, S, Symbol
 
 from flumath.algebra.calculus import symbols_of
+from flumath.algebra.graph import reachable
 from flumath.algebra.printing import text
 from flumath.interpretation.eliminated import rooms
 from flumath.interpretation.flows import transfers, vanishes_with
 from flumath.interpretation.infected import infected
-from flumath.interpretation.populations import populations
+from flumath.interpretation.populations import Population, populations
 from flumath.interpretation.terms import regroup, terms
+from flumath.interpretation.units import weights
 from flumath.model.prose import Prose, listed
 from flumath.study.grounds import Question, Reading
 from flumath.study.steps import Study, step
-from flumath.systems.terms import Terms, collected, joined, leaning, remainders_of
+from flumath.systems.terms import (
+    Terms,
+    collected,
+    factors_of,
+    joined,
+    leaning,
+    remainders_of,
+    summands,
+    written_sign,
+)
 
 _MOST_WITH_RIVALS = 12  # infected states
 
@@ -65,31 +76,40 @@ def _splits(study: Study) -> Iterator[tuple[list[Contact], Prose]]:
     counted = {(contact.target, contact.part) for contact in usual}
     if made := [gain for gain in _made(study) if (gain.target, gain.part) not in counted]:
         yield [*usual, *made], ("Shedding and infected births are counted as new infections.",)
+    if (gains := [*_gains_only(usual)]) != usual:
+        yield gains, ("A loss in the same form as the new infections is counted as a transition.",)
     for group in populations(study):
-        if 0 < len(own := [contact for contact in usual if contact.target in group]) < len(usual):
+        own = [contact for contact in usual if contact.target in group]
+        if 0 < len(own) < len(usual) and _dies_out(study, [one for one in usual if one not in own]):
             targets = listed(list(dict.fromkeys(contact.target for contact in own)))
-            if _is_on_every_cycle(study, {contact.target for contact in own}):
-                yield own, ("Only the infections that enter ", *targets, " are counted as new.")
+            yield own, ("Only the infections that enter ", *targets, " are counted as new.")
 
 
-def _is_on_every_cycle(study: Study, targets: set[Symbol]) -> bool:
-    """As hosts are for their vectors: the other infections then cannot keep themselves up."""
-    group_of: Mapping[Symbol, int] = {x: i for i, group in enumerate(populations(study)) for x in group}
-    return all(
-        group_of[x] != group_of[contact.target]
-        for contact in contacts(study)
-        if contact.target not in targets
-        for factor in Mul.make_args(contact.part)
-        for x in vanishes_with(factor, frozenset(infected(study)))
-    )
+def _gains_only(found: list[Contact]) -> Iterator[Contact]:
+    """Of b*y*(1 - y) - c*y*(1 - y), the first term alone."""
+    for contact in found:
+        pieces = summands(contact.coefficient)
+        gains = Add(*(piece for piece in pieces if written_sign(piece) == 1))
+        is_mixed = not contact.susceptible and {*map(written_sign, pieces)} == {1, -1}
+        yield replace(contact, coefficient=gains) if is_mixed else contact
+
+
+def _dies_out(study: Study, others: list[Contact]) -> bool:
+    """Whether these contacts form no cycle among the populations, as vectors' infections alone do not."""
+    group_of = {x: group for group in populations(study) for x in group}
+    infects: dict[Population, list[Population]] = {group: [] for group in populations(study)}
+    for contact in others:
+        for factor in Mul.make_args(contact.part):
+            for x in vanishes_with(factor, frozenset(infected(study))):
+                infects[group_of[x]].append(group_of[contact.target])
+    return not any(group in reachable(infects, targets) for group, targets in infects.items())
 
 
 def _made(study: Study) -> list[Contact]:
     """The gains of the infected states that are no state's loss."""
     sick = frozenset(infected(study))
     gains = (t for t in transfers(study) if t.target in sick and not t.source and t.part != 1)
-    weights = {x: weight for group in populations(study) for x, weight in group.weights.items()}
-    return [Contact(t.target, t.coefficient / weights[t.target], t.part, ()) for t in gains]
+    return [Contact(t.target, t.coefficient / weights(study)[t.target], t.part, ()) for t in gains]
 
 
 @step("the new infections")
@@ -122,6 +142,21 @@ def contacts(study: Study) -> tuple[Contact, ...]:
     found = [Contact(*gain, met) for gain in gains if (met := susceptible(gain[2]))]
     found += [Contact(*gain, ()) for gain in gains if not susceptible(gain[2]) and meets_eliminated(gain[2])]
     if found:
-        return tuple(found)
+        return (*found, *_reductions(study, found))
     made = _made(study)  # a model of the infected alone, or of an infection that passes only to offspring
     return tuple([gain for gain in made if not gain.part.is_Symbol] or made)
+
+
+def _reductions(study: Study, found: list[Contact]) -> Iterator[Contact]:
+    """The losses that only take back a part of some contact: the -e*b*V*I of b*(1 - I - e*V)*I.
+
+    Such a loss goes to no state, and holds the contact's own rate of transmission.
+    """
+    shares, rates = study.model.region.fractions, {}
+    for contact in (contact for contact in found if not contact.susceptible):
+        rates[contact.target] = symbols_of(contact.coefficient) - shares
+    for t in transfers(study) if rates else ():
+        if t.source in rates and not t.target and t.part.args and not remainders_of(t.part):
+            is_met = any(x not in infected(study) for x in factors_of(t.part))
+            if is_met and rates[t.source] and rates[t.source] <= symbols_of(t.coefficient):
+                yield Contact(t.source, -t.coefficient / weights(study)[t.source], t.part, ())

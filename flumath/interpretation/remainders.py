@@ -6,6 +6,7 @@ that have been multiplied out.
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import partial
 
 from sympy import Expr, Symbol
 
@@ -43,42 +44,55 @@ def with_remainders(
     equations: Equations, typed: Iterable[Expr], untidy: Sequence[Symbol]
 ) -> tuple[Equations, list[Expr]]:
     """With each remainder as one factor in the equations of the `untidy` states; and those remainders."""
-    states, equations = frozenset(equations), dict(equations)
-    gains: dict[Monomial, list[tuple[Symbol, Monomial]]] = {}
-    for x, own in equations.items():
-        for constant, part in (parted(monomial, states) for monomial, number in own.items() if number > 0):
-            gains.setdefault(part, []).append((x, constant))
-
-    def is_flow(x: Symbol, loss: Monomial) -> bool:
-        """The b*I of S*(r - b*I) is no part of a remainder: another state gains b*S*I."""
-        constant, part = parted(loss, states)
-        is_contact = (x, 1) in part and len(part) > 1
-        return is_contact and any(y != x and constant <= theirs for y, theirs in gains.get(part, ()))
-
+    states, flows, equations = frozenset(equations), _Flows(equations), dict(equations)
     known = [total for total in dict.fromkeys(typed) if is_remainder(total, states)]
     found = (total for x in untidy for total in _suggested(x, equations[x], states))
     used = []
     for total in sorted(dict.fromkeys([*known, *found]), key=_longest_and_plainest):
-        pattern = multiplied_out(total)
-        taken = [
-            monomial for monomial, number in pattern.items() if number < 0 and parted(monomial, states)[1]
-        ]
-        for x, own in [(x, equations[x]) for x in untidy]:
-
-            def is_wanted(
-                rest: Monomial, number: Fraction, x: Symbol = x, taken: list[Monomial] = taken
-            ) -> bool:
-                losses = [times(rest, monomial) for monomial in taken]
-                if any(factor.is_Add and power > 0 and factor.has(*states) for factor, power in rest):
-                    return False
-                if not parted(rest, states)[1]:  # a plain inflow, as the mu*(N - S) of births and deaths
-                    return number > 0 and any((x, 1) not in loss for loss in losses)
-                return number < 0 or not all(is_flow(x, loss) for loss in losses)
-
-            if any(total.has(y) for monomial in own for y, _ in monomial if y in states):
-                equations[x] = gathered_out(own, total, is_wanted, slack=total in known or len(pattern) > 3)
-                used += [total] * (equations[x] != own)
+        terms = multiplied_out(total)
+        taken = [monomial for monomial, number in terms.items() if number < 0 and parted(monomial, states)[1]]
+        for x in untidy:
+            wanted, may_lack = partial(flows.is_multiplier, x, taken), partial(flows.is_lost_elsewhere, x)
+            gathered = gathered_out(equations[x], total, wanted, total in known or len(terms) > 3, may_lack)
+            if any(number > 0 for monomial, number in gathered.items() if (total, 1) in monomial):
+                equations[x] = gathered
+                used.append(total)
     return equations, list(dict.fromkeys(used))
+
+
+class _Flows:
+    """Who gains and who loses each product of states, which tells a flow from a piece of a remainder."""
+
+    def __init__(self, equations: Equations) -> None:
+        self.states = frozenset(equations)
+        self.ends: dict[tuple[Monomial, bool], list[tuple[Symbol, Monomial]]] = {}
+        for x, own in equations.items():
+            for monomial, number in own.items():
+                constant, part = parted(monomial, self.states)
+                self.ends.setdefault((part, number > 0), []).append((x, constant))
+
+    def is_multiplier(self, x: Symbol, taken: list[Monomial], rest: Monomial, number: Fraction) -> bool:
+        """Whether, in the equation of x, `rest` may be taken to multiply the remainder that lacks `taken`."""
+        losses = [times(rest, monomial) for monomial in taken]
+        if any(factor.is_Add and power > 0 and factor.has(*self.states) for factor, power in rest):
+            return False
+        if not parted(rest, self.states)[1]:  # an inflow; but mu*(N - S) is only births and deaths
+            return number > 0 and any((x, 1) not in loss for loss in losses)
+        return number < 0 or not all(self._is_gained_elsewhere(x, loss) for loss in losses)
+
+    def _is_gained_elsewhere(self, x: Symbol, loss: Monomial) -> bool:
+        """The b*I of S*(r - b*I) is no part of a remainder: another state gains b*S*I."""
+        constant, part = parted(loss, self.states)
+        gainers = self.ends.get((part, True), ()) if (x, 1) in part and len(part) > 1 else ()
+        return any(y != x and constant <= theirs for y, theirs in gainers)
+
+    def is_lost_elsewhere(self, x: Symbol, gain: Monomial) -> bool:
+        """In b*I*(1 - I - V) + b*I*V the last two terms cancel. That V loses b*I*V shows that they were
+        there.
+        """
+        constant, part = parted(gain, self.states)
+        ends = [end for side in (True, False) for end in self.ends.get((part, side), ())]  # 1 - u has both
+        return len(part) > 1 and any(y != x and (y, 1) in part and constant == theirs for y, theirs in ends)
 
 
 def _longest_and_plainest(total: Expr) -> tuple[int, int]:
@@ -87,7 +101,7 @@ def _longest_and_plainest(total: Expr) -> tuple[int, int]:
 
 
 def _suggested(x: Symbol, own: Monomials, states: frozenset[Symbol]) -> Iterator[Expr]:
-    """From a gain t and the losses t*k*y, for states y and one k: the remainder 1/k less those states."""
+    """From a gain t and losses t*k*y, for one k and some states y, x among them: 1/k less those states."""
     losses = [monomial for monomial in sorted(own, key=order) if own[monomial] < 0]
     for gain in (monomial for monomial in sorted(own, key=order) if own[monomial] > 0):
         spend(30 * len(losses))
@@ -102,7 +116,7 @@ def _suggested(x: Symbol, own: Monomials, states: frozenset[Symbol]) -> Iterator
         for whole, taken in groups.items():
             scale = min(abs(number) for number in taken.values())
             total = added((m, number / scale) for m, number in [(whole, Fraction(1)), *taken.items()])
-            if is_remainder(formula := as_formula(total), states):
+            if frozenset([(x, 1)]) in taken and is_remainder(formula := as_formula(total), states):
                 yield formula
 
 

@@ -34,15 +34,10 @@ def with_shares(spec: Spec, equations: Terms) -> Spec:
     """With the shares in its region, and with each 1 - p - q taken to be positive."""
     region, points = spec.model.region, [spec.values, *spec.scenarios.values()]
 
-    def may_be_share(x: Symbol) -> bool:
-        ends = spec.parameters[x].range or () if x in spec.parameters else ()
-        values = [*ends, *(point[x] for point in points if x in point)]
-        return x not in region.signed and all(sign(evaluate(1 - value, {})) != -1 for value in values)
-
     inferred: dict[Symbol, None] = {}
     constraints, notes = list(region.constraints), list(spec.notes)
     for shares in (*_typed(spec), *_in_terms(equations), *_in_ties(spec.model.ties)):
-        fitting = list(filter(may_be_share, shares))
+        fitting = [x for x in shares if may_be_share(spec, x)]
         inferred |= dict.fromkeys(x for x in fitting if x not in region.fractions)
         rest = Inequality(1 - Add(*shares))
         valued = (point for point in points if all(x in point for x in shares))
@@ -55,6 +50,13 @@ def with_shares(spec: Spec, equations: Terms) -> Spec:
     region = Region(region.fractions.union(inferred), region.signed, tuple(constraints))
     model = replace(spec.model, region=region)
     return replace(spec, model=model, inferred_fractions=tuple(inferred), notes=tuple(notes))
+
+
+def may_be_share(spec: Spec, x: Symbol) -> bool:
+    """No value, scenario or range puts it above 1, or below 0."""
+    ends = spec.parameters[x].range or () if x in spec.parameters else ()
+    values = [*ends, *(point[x] for point in (spec.values, *spec.scenarios.values()) if x in point)]
+    return x not in spec.model.region.signed and all(sign(evaluate(1 - value, {})) != -1 for value in values)
 
 
 def taken_from_one(total: Expr) -> list[Symbol]:

@@ -93,6 +93,8 @@ def _are_flows(x: Symbol, own: Mapping[Expr, Expr], gained: set[Expr], states: f
             return False  # with a gain it may make up a remainder
         if not all(is_remainder(total, states) or _is_function(total) for total in brackets):
             return False
+        if any(part / total * x in gained for total in brackets if x in symbols_of(total)):
+            return False  # as in I*(g - b*S), where b*S*I is a flow
     below = Counter(f.base for part in own for f in Mul.make_args(part) if f.is_Pow and f.base.is_Add)
     return all(count < len(total.args) and common_factor(total.args) == 1 for total, count in below.items())
 

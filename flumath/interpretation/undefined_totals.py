@@ -26,7 +26,10 @@ def with_totals(study: Study) -> Study:
         constant = Reading(False, (name, " is taken as a constant."), f"parameters: {{{name}: a number}}")
         said = (name, " is taken as the total: ", Eq(name, total, evaluate=False), ".")
         summed = Reading(
-            True, said, f"definitions: {{{name}: {text(total, study.model.states)}}}", name in study.values
+            True,
+            said,
+            f"definitions: {{{name}: {text(total, study.model.states)}}}",
+            not is_in_doubt(study, name),
         )
         if study.choose(Question(f"what {name} is", (constant, summed), of_the_model=True)):
             defined[name] = total
@@ -59,15 +62,23 @@ def possible_totals(study: Study) -> dict[Symbol, Expr]:
     return found
 
 
+def is_in_doubt(study: Study, name: Symbol) -> bool:
+    """It has no value, and is not the size of a population without disease: the readings then differ."""
+    free = optional(disease_free, study)
+    sizes = (group.size_at(free.state) for group in populations(study)) if free else ()
+    return name not in study.values and not any(vanishes(size - name) for size in sizes)
+
+
 def _lives(study: Study, x: Symbol) -> bool:
     return x not in tallies(study)
 
 
 def _may_be_total(study: Study, name: Symbol, group: Population) -> bool:
-    """Where a population's size without disease is that very constant, there is nothing to choose."""
+    """Where a population's size without disease is that very constant, the two readings agree."""
     free = optional(disease_free, study)
-    if free and any(vanishes(other.size_at(free.state) - name) for other in populations(study)):
-        return False
+    sized = [other for other in populations(study) if free and vanishes(other.size_at(free.state) - name)]
+    if sized:  # then only `initial` can add anything: a value
+        return sized == [group] and name not in study.values and start_of(study, group).is_positive is True
     if name not in study.values:
         return True
     sizes = [start_of(study, group), *([group.size_at(free.state)] if free else [])]

@@ -76,10 +76,12 @@ def gathered_out(
     total: Expr,
     wanted: Callable[[Monomial, Fraction], bool],
     slack: int = 0,
+    may_lack: Callable[[Monomial], bool] = lambda _: False,
 ) -> Monomials:
     """With each multiple of the sum `total` written as one monomial, in which the sum is a variable.
 
-    `wanted` is asked of each multiplier. Up to `slack` of a multiple's terms may have merged with others.
+    `wanted` is asked of each multiplier. Up to `slack` of a multiple's terms may have merged with others, and
+    those that `may_lack` may have cancelled.
 
     >>> from sympy.abc import b, g, x
     >>> as_formula(gathered_out(multiplied_out(b*x - b*x**2 - g*x), 1 - x, lambda *_: True))
@@ -92,10 +94,11 @@ def gathered_out(
         for monomial in sorted(left, key=order):
             rest, number = times(monomial, anchor, -1), left.get(monomial, Fraction()) / pattern[anchor]
             multiple = {times(rest, m): number * c for m, c in pattern.items()}
-            if not (number and multiple.keys() <= left.keys()):
+            lacking = multiple.keys() - left.keys()
+            if not number or len(multiple) - len(lacking) < 2 or not all(map(may_lack, lacking)):
                 continue
             # In (x + y)*(1 - x - y) the term x*y stands twice, so a long sum may leave some of a term over.
-            shares = [left[m] / c for m, c in multiple.items()]
+            shares = [left[m] / c for m, c in multiple.items() if m not in lacking]
             merged = sum(share < 1 if len(pattern) > 2 else share != 1 for share in shares)
             if merged <= allowed and wanted(rest, number):
                 left = added([*left.items(), *((m, -c) for m, c in multiple.items())])

@@ -4,8 +4,9 @@ from functools import cache
 
 import pytest
 import yaml
-from analysis.numerical import same
+from analysis.numerical import parsed, same
 from support import ROOT
+from sympy import expand
 
 import flumath
 
@@ -75,6 +76,49 @@ def test_a_total_that_cancels_out_of_a_remainder():
     """(N - Y)/N times X is X less X*Y/N, whose first term is no contact by itself."""
     equations = {"N": "L - m*N", "Y": "a*X*(N - Y)/N - g*Y", "M": "A - c*M - b*M*Y/N", "X": "b*M*Y/N - c*X"}
     assert same(flumath.derive({"equations": equations}).R0 ** 2, "a*b*A*m/(c^2*L*g)")
+
+
+def test_an_eliminated_compartment_from_which_a_term_has_cancelled():
+    """b*I*(S + (1 - e)*V) with S = 1 - I - V. Without disease V = v/(v + w)."""
+    equations = {"I": "b*I - b*I^2 - b*e*I*V - g*I", "V": "v - v*I - v*V - w*V - b*I*V + b*e*I*V"}
+    assert same(flumath.derive({"equations": equations}).R0, "b*(1 - e*v/(v + w))/g")
+    controlled = {x: str(expand(parsed(rate.replace("b", "b*(1 - u)")))) for x, rate in equations.items()}
+    assert same(flumath.derive({"equations": controlled}).R0, "b*(1 - u)*(1 - e*v/(v + w))/g")
+
+
+def test_the_vaccinated_eliminated_from_a_closed_population():
+    rest = "(200 - S - I - R)"
+    equations = {"S": f"w*{rest} - b*S*I - v*S", "I": f"b*I*(S + (1 - e)*{rest}) - g*I", "R": "g*I"}
+    assert same(flumath.derive({"equations": equations}).R0, "200*b*(w + (1 - e)*v)/(g*(v + w))")
+
+
+def test_a_bracket_that_holds_a_flow_is_no_remainder():
+    equations = {"x": "y*(g - b*x)", "y": "y*(b*x - g)"}
+    assert (
+        flumath.derive({"equations": equations, "initial": {"x": 9, "y": 1}}, values={"b": 1, "g": 2}).value(
+            "R0"
+        )
+        == 5
+    )
+
+
+def test_a_statement_that_fails_only_for_a_multiplier_above_one():
+    """R0 is proportional to (m + e*v)/(m + v), which falls as v rises exactly if e < 1."""
+    equations = {"S": "L - b*S*I - (m + v)*S", "V": "v*S - e*b*V*I - m*V", "I": "b*(S + e*V)*I - g*I"}
+    falls = {"holds": "R0 falls as v rises"}
+    doubtful = verdict({"equations": equations, "parameters": {"e": 0.2}}, **falls)
+    assert doubtful.verdict == "undecided" and "fractions: [e]" in doubtful.explanation
+    assert verdict({"equations": equations, "fractions": ["e"]}, **falls).verdict == "correct"
+    assert verdict({"equations": equations, "parameters": {"e": 2}}, **falls).verdict == "wrong"
+    assert verdict({"equations": equations}, holds="R0 rises with v").verdict == "wrong"
+    assert verdict({"equations": equations}, **falls, **{"if": "e > 1"}).verdict == "wrong"
+
+
+def test_each_split_that_papers_make_gives_an_equivalent_number():
+    equations = {"N": "B - (m + c*y)*N", "y": "b*y*(1 - y) - g*y - c*y*(1 - y) - B*y/N"}
+    spec = {"equations": equations, "parameters": {"B": 50, "m": 0.1, "c": 0.2, "b": 0.9, "g": 0.15}}
+    verdicts = [verdict(spec, of="R0", stated=x).verdict for x in ("2.80", "2.00", "3.60")]
+    assert verdicts == ["correct", "equivalent", "wrong"]  # (b - c)/(g + m), b/(g + c + m), b/(g + m)
 
 
 def test_a_rumour_that_nothing_ends_has_no_r0():
