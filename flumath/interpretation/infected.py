@@ -67,6 +67,7 @@ def _infections(study: Study) -> Iterator[tuple[list[_Cycle], bool]]:
     """Each set of cycles that may be the infection, best first; and whether it is for formulas only."""
     totals = {x for remainder in regrouped(study).remainders for x in Add.make_args(remainder)}  # N, of N - I
     cycles = [cycle for cycle in _cycles(study) if not cycle.states <= totals]
+    cycles = [cycle for cycle in cycles if cycle.growth > _Growth.LINEAR or not cycle.fed]
     if 1 < len(cycles) <= _MOST_NAMED:
         cycles = [cycle for cycle in cycles if _can_be_absent(study, [cycle])] or cycles
 
@@ -129,12 +130,11 @@ def _gains(study: Study) -> list[tuple[Transfer, list[Symbol], list[Symbol]]]:
     found = []
     for t in (t for t in moves if t.target and t.target not in idle):
         causes = drivers(t, states)
-        if t.source:
-            found.append((t, causes, [t.source] * (t.source not in causes)))
-        else:  # a multiple of a loss, as c*beta*S*I, has no source but still drains S
-            drained = [x for x in causes if (t.part, x) in losses and x != t.target]
-            active = [x for x in causes if x not in drained and x not in born]
-            found.append((t, active or causes, drained if active else []))
+        # A gain that is only a multiple of a loss, as c*beta*S*I, has no source but still drains S.
+        drained = [x for x in causes if (t.part, x) in losses and x != t.target]
+        active = [x for x in causes if x not in drained and x not in born]
+        hosts = [t.source] * (t.source not in causes) if t.source else drained if active else []
+        found.append((t, active or causes, hosts))
     return found
 
 

@@ -16,7 +16,7 @@ from flumath.interpretation.eliminated import rooms
 from flumath.interpretation.flows import transfers, vanishes_with
 from flumath.interpretation.infected import infected
 from flumath.interpretation.populations import Population, populations
-from flumath.interpretation.terms import regroup, terms
+from flumath.interpretation.terms import regroup, shares_in, terms
 from flumath.interpretation.units import weights
 from flumath.model.prose import Prose, listed
 from flumath.study.grounds import Question, Reading
@@ -74,7 +74,9 @@ def _splits(study: Study) -> Iterator[tuple[list[Contact], Prose]]:
     if len(infected(study)) > _MOST_WITH_RIVALS:
         return
     counted = {(contact.target, contact.part) for contact in usual}
-    if made := [gain for gain in _made(study) if (gain.target, gain.part) not in counted]:
+    if made := [
+        gain for gain in (*_made(study), *_inherited(study)) if (gain.target, gain.part) not in counted
+    ]:
         yield [*usual, *made], ("Shedding and infected births are counted as new infections.",)
     if (gains := [*_gains_only(usual)]) != usual:
         yield gains, ("A loss in the same form as the new infections is counted as a transition.",)
@@ -83,6 +85,16 @@ def _splits(study: Study) -> Iterator[tuple[list[Contact], Prose]]:
         if 0 < len(own) < len(usual) and _dies_out(study, [one for one in usual if one not in own]):
             targets = listed(list(dict.fromkeys(contact.target for contact in own)))
             yield own, ("Only the infections that enter ", *targets, " are counted as new.")
+
+
+def _inherited(study: Study) -> Iterator[Contact]:
+    """The infected births p*m*I that a loss -(1 - p)*m*I hides."""
+    sick = infected(study)
+    for x in sick:
+        losses = (t.coefficient for t in transfers(study) if t.source == t.part == x and t.target not in sick)
+        for loss in losses:
+            for share in shares_in(loss):
+                yield Contact(x, (1 - share) * (loss / share) / weights(study)[x], x, ())
 
 
 def _gains_only(found: list[Contact]) -> Iterator[Contact]:
@@ -139,7 +151,15 @@ def contacts(study: Study) -> tuple[Contact, ...]:
     def meets_eliminated(part: Expr) -> bool:
         return part not in losers and not rooms(study).issuperset(remainders_of(part))
 
-    found = [Contact(*gain, met) for gain in gains if (met := susceptible(gain[2]))]
+    # In the a - 1/K of infection less crowding, the second term is a death.
+    deaths: dict[tuple[Symbol, Expr], Expr] = {}
+    for t in (t for t in transfers(study) if t.source in sick and not t.target and t.part.args):
+        deaths[t.source, t.part] = deaths.get((t.source, t.part), 0) + t.coefficient
+    found = [
+        Contact(x, coefficient + deaths.get((x, part), 0) / weights(study)[x], part, met)
+        for x, coefficient, part in gains
+        if (met := susceptible(part))
+    ]
     found += [Contact(*gain, ()) for gain in gains if not susceptible(gain[2]) and meets_eliminated(gain[2])]
     if found:
         return (*found, *_reductions(study, found))

@@ -9,7 +9,7 @@ from flumath.interpretation.balanced_births import with_balanced_births
 from flumath.interpretation.multipliers import with_bounded_multipliers
 from flumath.interpretation.shares import with_shares
 from flumath.interpretation.terms import regrouped
-from flumath.interpretation.undefined_totals import with_totals
+from flumath.interpretation.undefined_totals import with_initial_sizes, with_totals
 from flumath.model.spec import Spec
 from flumath.reading.sections.values import changed_values
 from flumath.study.grounds import Choice
@@ -37,7 +37,7 @@ def open_study(spec: Spec, values: Point | None = None, time_limit: float = math
             (),
             spec.model,
         )
-        for read in (with_totals, with_balanced_births, with_bounded_multipliers):
+        for read in (with_totals, with_balanced_births, with_initial_sizes, with_bounded_multipliers):
             known = len(study.skipped)
             with study.recording(passed_up=False) as grounds:
                 read_as = optional(read, study) or study

@@ -143,16 +143,28 @@ def _by_part(monomials: Monomials, states: frozenset[Symbol]) -> dict[Expr, Expr
 
 
 def _with_shares(equations: Terms) -> dict[Symbol, dict[Expr, Expr]]:
-    """Each coefficient with one sign, where factors such as 1 - p can give it one."""
-    found = {
-        x: {part: c if part == x else _one_signed(c, _complements(c)) for part, c in own.items()}
+    """Each coefficient with one sign, where factors such as 1 - p can give it one.
+
+    A difference is a share only if the model needs its sign: in a gain from another state, or in a flow whose
+    two ends both hold it. The a - 1/K of an infection less crowding is two terms.
+    """
+    mixed = {
+        (x, part): _complements(c)
         for x, own in equations.items()
+        for part, c in own.items()
+        if not leaning(c)
     }
-    # A state's own rate is a balance of growth and losses. It holds a share only if another term does.
-    shares = sorted({s for own in found.values() for c in own.values() for s in shares_in(c)}, key=str)
-    for x, own in found.items():
-        if x in own and shares:
-            own[x] = _one_signed(own[x], shares)
+    ends = Counter((part, share) for (_, part), own in mixed.items() for share in own)
+    shares = [s for own in equations.values() for c in own.values() for s in shares_in(c)]
+    for (x, part), own in mixed.items():
+        is_gain = x not in factors_of(part) or bool(remainders_of(part))
+        if is_gain and leaning(_one_signed(equations[x][part], own)) == 1:
+            shares += own
+        shares += [share for share in own if ends[part, share] > 1]
+    found = {x: dict(own) for x, own in equations.items()}
+    for x, part in mixed:
+        own_shares = [share for share in mixed[x, part] if share in shares]
+        found[x][part] = _one_signed(found[x][part], own_shares)
     return found
 
 

@@ -8,9 +8,11 @@ from flumath.algebra.calculus import substitute
 from flumath.algebra.identity import vanishes
 from flumath.algebra.point import Point
 from flumath.algebra.printing import text
+from flumath.algebra.tidy import tidy
 from flumath.interpretation.disease_free import disease_free
 from flumath.interpretation.populations import Population, populations, tallies
 from flumath.interpretation.sizes import divisors, likeness, start_of
+from flumath.model.claims import Claim
 from flumath.study.grounds import Question, Reading
 from flumath.study.steps import Study, optional, step
 from flumath.syntax.letters import SOUNDS_LIKE_A_TOTAL
@@ -29,7 +31,7 @@ def with_totals(study: Study) -> Study:
             True,
             said,
             f"definitions: {{{name}: {text(total, study.model.states)}}}",
-            not is_in_doubt(study, name),
+            name in study.values,
         )
         if study.choose(Question(f"what {name} is", (constant, summed), of_the_model=True)):
             defined[name] = total
@@ -62,11 +64,33 @@ def possible_totals(study: Study) -> dict[Symbol, Expr]:
     return found
 
 
-def is_in_doubt(study: Study, name: Symbol) -> bool:
-    """It has no value, and is not the size of a population without disease: the readings then differ."""
-    free = optional(disease_free, study)
-    sizes = (group.size_at(free.state) for group in populations(study)) if free else ()
-    return name not in study.values and not any(vanishes(size - name) for size in sizes)
+@step()
+def with_initial_sizes(study: Study) -> Study:
+    """A parameter with no value that is a population's size without disease gets the sum of `initial`."""
+    unknown = set(study.model.parameters) - study.values.keys()
+    free = optional(disease_free, study) if unknown and study.values and study.spec.initial else None
+    sizes = {}
+    for group in populations(study) if free else ():
+        start = substitute(start_of(study, group), study.values)
+        if free and (name := tidy(group.size_at(free.state))) in unknown and start.is_number and start != 0:
+            said = (
+                name,
+                " is taken as the sum of the initial values: ",
+                Eq(name, start, evaluate=False),
+                ".",
+            )
+            reading = Reading(start, said, f"parameters: {{{name}: {text(start)}}}")
+            sizes[name] = study.choose(Question(f"the value of {name}", (reading,), of_the_model=True))
+    if not sizes:
+        return study
+    claims = tuple(_with_values(claim, sizes) for claim in study.spec.claims)
+    scenarios = {name: Point(sizes) | point for name, point in study.spec.scenarios.items()}
+    return study.of(replace(study.spec, claims=claims, scenarios=scenarios), study.values | sizes)
+
+
+def _with_values(claim: Claim, sizes: dict[Symbol, Expr]) -> Claim:
+    cells = tuple(_with_values(cell, sizes) for cell in claim.cells)
+    return replace(claim, values=None if claim.values is None else Point(sizes) | claim.values, cells=cells)
 
 
 def _lives(study: Study, x: Symbol) -> bool:
@@ -74,11 +98,10 @@ def _lives(study: Study, x: Symbol) -> bool:
 
 
 def _may_be_total(study: Study, name: Symbol, group: Population) -> bool:
-    """Where a population's size without disease is that very constant, the two readings agree."""
+    """Where a population's size without disease is that very constant, there is nothing to choose."""
     free = optional(disease_free, study)
-    sized = [other for other in populations(study) if free and vanishes(other.size_at(free.state) - name)]
-    if sized:  # then only `initial` can add anything: a value
-        return sized == [group] and name not in study.values and start_of(study, group).is_positive is True
+    if free and any(vanishes(other.size_at(free.state) - name) for other in populations(study)):
+        return False
     if name not in study.values:
         return True
     sizes = [start_of(study, group), *([group.size_at(free.state)] if free else [])]

@@ -121,6 +121,34 @@ def test_each_split_that_papers_make_gives_an_equivalent_number():
     assert verdicts == ["correct", "equivalent", "wrong"]  # (b - c)/(g + m), b/(g + c + m), b/(g + m)
 
 
+def test_infection_less_crowding_is_no_share():
+    equations = {"x": "b*(x + y) - c*x - x*(x + y)/K - a*x*y", "y": "a*x*y - c*y - y*(x + y)/K"}
+    assert same(flumath.derive({"equations": equations}).R0, "a*K*(b - c)/b")
+
+
+def test_infection_on_the_way_between_two_cities():
+    equations = {}
+    for i, j in ("12", "21"):
+        here, there = (f"S{k}*I{k}/(S{k} + I{k})" for k in (i, j))
+        equations[f"S{i}"] = f"1 - b*{here} - m*S{i} + a*(S{j} - S{i}) - g*a*{there}"
+        equations[f"I{i}"] = f"b*{here} - c*I{i} + a*(I{j} - I{i}) + g*a*{there}"
+    found = flumath.derive({"equations": equations, "parameters": {"b": 2, "m": 1, "a": 3, "g": 0.5, "c": 4}})
+    assert found.value("R0") == pytest.approx((2 + 0.5 * 3) / 4)
+
+
+def test_infected_births_may_be_counted_as_new_however_they_were_typed():
+    equations = {"S": "m - p*m*I - b*S*I - m*S", "I": "b*S*I - (1 - p)*m*I - g*I"}
+    spec = {"equations": equations, "parameters": {"m": 0.1, "p": 0.4, "b": 1, "g": 0.3}}
+    assert verdict(spec, of="R0", stated="2.600").verdict == "equivalent"  # (b + p*m)/(m + g)
+
+
+def test_a_size_with_no_value_is_that_of_initial():
+    equations = {"S": "m*N - b*S*I - m*S", "I": "b*S*I - (g + m)*I"}
+    spec = {"equations": equations, "parameters": {"m": 1, "b": 0.01, "g": 1}, "initial": {"S": 990, "I": 10}}
+    assert flumath.derive(spec).value("R0") == pytest.approx(5)
+    assert verdict(spec, of="R0", at={"b": 0.02}, stated="10.0").verdict == "correct"
+
+
 def test_a_rumour_that_nothing_ends_has_no_r0():
     with pytest.raises(flumath.Unavailable, match="singular"):
         _ = result("rumour").R0

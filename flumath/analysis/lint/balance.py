@@ -51,6 +51,8 @@ class _Audit:
             for x in factors_of(gain.part) if gain.part.args else ():
                 gains[gain.coefficient * gain.part / x].append(gain)
         for source, losses in book.lost.items() if gains else ():
+            if source in book.breeding:
+                continue  # a total that grows, beside the proportions in it
             for loss in (loss for loss in losses if loss.part.args and source in factors_of(loss.part)):
                 is_gained = any(is_multiple(gain, loss) for gain in book.made)
                 for gain in () if is_gained else gains.get(loss.coefficient * loss.part / source, ()):

@@ -10,7 +10,7 @@ from flumath.algebra.budget import spend
 from flumath.algebra.calculus import symbols_of
 from flumath.analysis.lint.fault import Fault, worded
 from flumath.interpretation.terms import terms
-from flumath.interpretation.undefined_totals import is_in_doubt, possible_totals
+from flumath.interpretation.undefined_totals import possible_totals
 from flumath.model.claims import Claim
 from flumath.model.evolution import Evolution
 from flumath.model.prose import listed
@@ -192,4 +192,4 @@ def total_faults(study: Study) -> tuple[Fault, ...]:
     """A name such as N that is held constant only because the spec does not define it."""
     template = "{} has no value or definition, so it is a constant. If the total is meant, define it as {}."
     totals = possible_totals(study).items()
-    return tuple(Fault("typo", worded(template, x, total)) for x, total in totals if is_in_doubt(study, x))
+    return tuple(Fault("typo", worded(template, x, total)) for x, total in totals if x not in study.values)
