@@ -15,6 +15,7 @@ from flumath.catalogue.scope import DISEASE_FREE
 from flumath.claims.setting import Setting
 from flumath.interpretation.disease_free import complete, disease_free
 from flumath.interpretation.infected import infected
+from flumath.interpretation.outbreak import state_for_r0
 from flumath.interpretation.populations import tallies
 from flumath.study.steps import Study, Unavailable, optional
 from flumath.study.witness import AtRest, Fact, Threshold, Values, fault_in
@@ -77,4 +78,6 @@ class InSetting:
                 yield AtRest({x: value for x, value in state.items() if x not in tallies(study)})
                 if uses_r0 and "R0" not in setting.scope.premises:
                     (value,) = setting.scope.evaluate([setting.scope.named("R0")], point)
-                    yield Threshold(state, infected(study), value)
+                    taken = state_for_r0(study)
+                    at = dict(zip(taken, evaluate_all(taken.values(), point), strict=True))
+                    yield Threshold(at, infected(study), value)
