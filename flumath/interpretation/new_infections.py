@@ -89,12 +89,12 @@ def _splits(study: Study) -> Iterator[tuple[list[Contact], Prose]]:
 
 def _inherited(study: Study) -> Iterator[Contact]:
     """The infected births p*m*I that a loss -(1 - p)*m*I hides."""
-    sick = infected(study)
-    for x in sick:
-        losses = (t.coefficient for t in transfers(study) if t.source == t.part == x and t.target not in sick)
-        for loss in losses:
-            for share in shares_in(loss):
-                yield Contact(x, (1 - share) * (loss / share) / weights(study)[x], x, ())
+    newborn = {None, *(x for contact in contacts(study) for x in contact.susceptible)}
+    for t in transfers(study):
+        if t.source == t.part and t.source in infected(study) and t.target in newborn:
+            for share in filter(lambda share: len(share.args) == 2, shares_in(t.coefficient)):
+                births = (1 - share) * t.coefficient / share
+                yield Contact(t.source, births / weights(study)[t.source], t.part, ())
 
 
 def _gains_only(found: list[Contact]) -> Iterator[Contact]:

@@ -51,7 +51,7 @@ def collected(pieces: Iterable[tuple[Expr, Expr]]) -> dict[Expr, Expr]:
 
 
 def _split(
-    formula: Expr, states: frozenset[Symbol], own: Symbol, keep_remainders: bool = True
+    formula: Expr, states: frozenset[Symbol], own: Symbol | None, keep_remainders: bool = True
 ) -> list[tuple[Expr, Expr]]:
     if states.isdisjoint(symbols_of(formula)):
         return [(formula, S.One)]
@@ -67,7 +67,8 @@ def _split(
             return keep_remainders and _is_remainder(factor, states)
         return own in factor.args and all(x in states for x in factor.args) and leaning(Mul(*constant)) == 1
 
-    choices = [[(S.One, f)] if whole(f) else _split(f, states, own, keep_remainders) for f in varying]
+    parent = own if len(varying) == 1 else None  # within a contact, a sum of states is no total of births
+    choices = [[(S.One, f)] if whole(f) else _split(f, states, parent, keep_remainders) for f in varying]
     spend(300 * prod(map(len, choices)))
     return [
         (Mul(*constant, *(c for c, _ in chosen)), Mul(*(part for _, part in chosen)))

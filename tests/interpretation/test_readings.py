@@ -149,6 +149,16 @@ def test_a_size_with_no_value_is_that_of_initial():
     assert verdict(spec, of="R0", at={"b": 0.02}, stated="10.0").verdict == "correct"
 
 
+def test_a_sum_within_a_force_of_infection_is_multiplied_out():
+    equations = {"S": "1 - f*S - S", "E": "f*S - 2*E", "I": "E - 2*I"}
+    assert (
+        flumath.derive({"equations": equations, "definitions": {"f": "q*(I + k*(E + I))"}}).to_dict()[
+            "warnings"
+        ]
+        == []
+    )
+
+
 def test_a_rumour_that_nothing_ends_has_no_r0():
     with pytest.raises(flumath.Unavailable, match="singular"):
         _ = result("rumour").R0
