@@ -74,17 +74,17 @@ def _infections(study: Study) -> Iterator[tuple[list[_Cycle], bool]]:
     def sounds_infected(cycle: _Cycle) -> bool:
         return cycle.mortal and any(SOUNDS_INFECTED(x.name) for x in cycle.states)
 
-    for likely in (
-        (_likeliest(cycles, sounds_infected), _likeliest(cycles, lambda _: False)) if cycles else ()
-    ):
+    # The recovered who win others over, as with an antidote, cannot be told from a second strain but by name.
+    not_well = [c for c in cycles if not (c.fed and all(SOUNDS_WELL(x.name) for x in c.states))]
+    by_name = not_well if any(map(sounds_infected, cycles)) else cycles
+    for some, named in ((by_name, sounds_infected), (cycles, lambda _: False)) if cycles else ():
+        likely = _likeliest(some, named)
         own = [cycle for cycle in likely if not cycle.fed]
         if len(likely) == 1 or _can_be_absent(study, likely):
             yield likely, False
         else:  # two kinds that cannot both be absent, as mosquitoes with and without Wolbachia
             yield from (([cycle], False) for cycle in own[::-1] or likely)
-        for fewer in (own, list(filter(sounds_infected, likely))):
-            if fewer and all(cycle.growth < _Growth.CONVERTS or not cycle.fed for cycle in likely):
-                yield fewer, True
+        yield from ((fewer, True) for fewer in (own, list(filter(sounds_infected, likely))) if fewer)
 
 
 def _likeliest(cycles: list[_Cycle], named: Callable[[_Cycle], bool]) -> list[_Cycle]:

@@ -9,9 +9,10 @@ from flumath.interpretation.populations import populations
 from flumath.interpretation.sizes import start_of
 from flumath.interpretation.uninfected import State
 from flumath.study.grounds import Question, Reading
-from flumath.study.steps import Study, optional
+from flumath.study.steps import Study, Unfinished, optional
 
 _MOST_STATES = 60
+_UNKNOWN: State = {}
 
 
 def state_for_r0(study: Study) -> State:
@@ -28,8 +29,16 @@ def state_for_r0(study: Study) -> State:
         known = [*(reading.meaning for reading in readings), free.state if free else None]
         if state and not any(other and all(vanishes(state[x] - other[x]) for x in state) for other in known):
             readings.append(Reading(state, (f"R0 is taken {said}.",), line, formulas_only=True))
+    empty = [x for x, size in _all_susceptible(study).items() if size == x]
+    if free and empty:  # R0 is then 0 for want of susceptibles, and no other size is known
+        line = f"disease_free: {{{empty[0]}: its size}}"
+        readings.append(
+            Reading(_UNKNOWN, ("R0 is taken at a state that is not given.",), line, formulas_only=True)
+        )
     at_rest: Reading[State | None] = Reading(None, ("R0 is taken at the disease-free state.",), "at rest")
     chosen = study.choose(Question("where R0 is taken", (at_rest, *readings))) if readings else None
+    if chosen is _UNKNOWN:
+        raise Unfinished("the spec does not say how many are susceptible")
     return chosen or disease_free(study).state
 
 

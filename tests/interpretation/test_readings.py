@@ -159,6 +159,21 @@ def test_a_sum_within_a_force_of_infection_is_multiplied_out():
     )
 
 
+def test_the_recovered_who_win_others_over_are_no_second_strain():
+    equations = {"S": "1 - b*S*I - a*S*R - S", "I": "b*S*I - 2*I", "R": "I + a*S*R - 3*R"}
+    spec = {"equations": equations, "parameters": {"a": 1, "b": 4}}
+    assert same(flumath.derive(spec).R0, "b/2")
+    assert verdict(spec, of="R0", stated="max(b/2, a/3)").verdict == "equivalent"
+
+
+def test_no_r0_is_wrong_for_want_of_susceptibles_whose_number_is_not_given():
+    equations = {"S": "-b*S*I - m*S", "I": "b*S*I - g*I"}
+    found = verdict(
+        {"equations": equations, "parameters": {"b": 0.001, "m": 1, "g": 0.5}}, of="R0", stated=2.0
+    )
+    assert found.verdict == "undecided"
+
+
 def test_a_rumour_that_nothing_ends_has_no_r0():
     with pytest.raises(flumath.Unavailable, match="singular"):
         _ = result("rumour").R0
