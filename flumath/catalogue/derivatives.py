@@ -11,7 +11,7 @@ from flumath.algebra.evaluate import Real
 from flumath.algebra.functions import SpectralRadius
 from flumath.algebra.point import Point
 from flumath.analysis.sensitivity import sensitivity_formula, sensitivity_values
-from flumath.catalogue.equilibria import closed_form
+from flumath.catalogue.equilibria import closed_form, starred_equations
 from flumath.catalogue.matrices import inverse
 from flumath.catalogue.scope import Scope
 from flumath.catalogue.values import Deferred, Value
@@ -72,9 +72,10 @@ def slope(scope: Scope, formula: Expr, x: Symbol) -> Expr:
     try:
         return derivative(substitute(formula, closed_form(scope.study, scope.place)), x)
     except Unavailable:
-        rates = list(model.rates.values())
-        moves = substitute(-inverse(jacobian(rates, model.states)) * jacobian(rates, [x]), scope.stars)
-        through = (derivative(formula, y) * move for y, move in zip(scope.stars.values(), moves, strict=True))
+        equations = starred_equations(scope.study)
+        stars, zeros = list(equations), list(equations.values())
+        moves = -inverse(jacobian(zeros, stars)) * jacobian(zeros, [x])
+        through = (derivative(formula, y) * move for y, move in zip(stars, moves, strict=True))
         return Add(derivative(formula, x), *through)
 
 

@@ -5,10 +5,11 @@ from functools import partial
 
 from sympy import Add, Expr, ImmutableMatrix, S, Symbol
 
-from flumath.algebra.calculus import symbols_of
+from flumath.algebra.calculus import substitute, symbols_of
 from flumath.algebra.evaluate import sign
 from flumath.algebra.point import Point
 from flumath.analysis.equilibria.at_values import SteadyState, steady_states
+from flumath.analysis.equilibria.equations import balance_equations
 from flumath.analysis.equilibria.general import Branch, equilibria
 from flumath.catalogue.scope import DISEASE_FREE, Place, Scope, star
 from flumath.catalogue.values import Polynomial, Spectrum, Value
@@ -18,6 +19,7 @@ from flumath.interpretation.populations import populations, tallies
 from flumath.registry.quantities import EQUILIBRIA
 from flumath.study.steps import Study, Unavailable, optional
 from flumath.syntax.tree import Call, Name, Node
+from flumath.systems.terms import joined
 
 
 def branches(study: Study, place: Place) -> list[Branch]:
@@ -67,6 +69,13 @@ def closed_form(study: Study, place: Place) -> dict[Symbol, Expr]:
 
 def starred_formulas(branch: Branch) -> dict[Symbol, Expr]:
     return {star(x): formula for x, formula in branch.formulas.items()}
+
+
+def starred_equations(study: Study) -> dict[Symbol, Expr]:
+    """What is zero at an equilibrium, for each starred state but the tallies, which may go on growing."""
+    stars = {x: star(x) for x in study.model.states}
+    balances = balance_equations(study)
+    return {y: substitute(joined(balances[x]), stars) for x, y in stars.items() if x not in tallies(study)}
 
 
 def _vector(name: str, scope: Scope) -> ImmutableMatrix:

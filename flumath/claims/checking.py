@@ -2,25 +2,21 @@
 
 from collections import Counter
 from dataclasses import replace
+from functools import partial
 
-from flumath.algebra.calculus import substitute
-from flumath.algebra.point import Point
-from flumath.analysis.next_generation.reproduction import specialised
-from flumath.claims.conventions.customs import reread
 from flumath.claims.description import cell_name
 from flumath.claims.diagnosis.effects import weigh
 from flumath.claims.diagnosis.root_causes import excused, trace
 from flumath.claims.finding import Finding, joined, sentence
-from flumath.claims.judging import is_numeric, judge
-from flumath.claims.setting import Setting
+from flumath.claims.hearing import CLAIM_WORK, heard
+from flumath.claims.judging import is_numeric
+from flumath.claims.own_reading import has_our_r0, is_ruled_out
 from flumath.claims.statements import kind_of
 from flumath.model.claims import Claim
 from flumath.study.evidence import Open, rank
-from flumath.study.steps import Study, Unavailable, optional, step
+from flumath.study.steps import Study, Unavailable, Unfinished, optional, step
 from flumath.study.verdicts import VERDICTS, rule, together
 from flumath.syntax.tree import Name
-
-_WORK = 1e8
 
 
 def findings(study: Study) -> tuple[Finding, ...]:
@@ -42,37 +38,28 @@ def _finding(study: Study, claim: Claim, index: int) -> Finding:
     return (optional(_diagnosed, study, claim, index) if found.verdict == "wrong" else None) or found
 
 
-@step(work=_WORK)
+@step(work=CLAIM_WORK)
 def _ruled(study: Study, claim: Claim, index: int) -> Finding:
     def hear(under: Study) -> Finding:
-        try:
-            found = _judged(under, claim, under is study)
-        except Unavailable as obstacle:
-            return Finding(claim, Open(), sentence(obstacle))
+        found = heard(under, claim, under is study)
         if not found.refuted:
             return found
         with study.recording(passed_up=False):
             earlier = _sources(study, claim, index)
-        return optional(_excused, under, found, earlier) or found
+        try:
+            return _excused(under, found, earlier, has_our_r0(study)) or found
+        except Unfinished as obstacle:  # it may yet be right for the paper's own R0
+            return Finding(claim, Open(), sentence(obstacle))
+        except Unavailable:
+            return found
 
-    found, ruling = rule(study, hear, kind_of(claim))
+    found, ruling = rule(study, hear, kind_of(claim), partial(is_ruled_out, study))
     if ruling.verdict == "undecided" and not found.open:  # the door did not accept the evidence
         found = Finding(claim, Open(), correct=found.correct)
     return replace(found, ruling=ruling, explanation=joined(ruling.remark, found.explanation))
 
 
-_excused = step(work=_WORK)(excused)
-
-
-@step(work=_WORK)
-def _judged(study: Study, claim: Claim, diagnosing: bool) -> Finding:
-    own = claim.values or Point()
-    if any(x in own and substitute(value, own) != own[x] for x, value in study.put.items()):
-        return Finding(claim, Open(absent=True), ("Its values contradict this reading of the spec.",))
-    if claim.values is not None or (claim.stated and is_numeric(claim.stated)):
-        study = optional(specialised, study, study.values if claim.values is None else claim.values) or study
-    found = judge(Setting(study, claim, None if diagnosing else {}))
-    return found if found.right else reread(study, found)
+_excused = step(work=CLAIM_WORK)(excused)
 
 
 def _sources(study: Study, claim: Claim, index: int) -> tuple[Finding, ...]:
@@ -81,12 +68,12 @@ def _sources(study: Study, claim: Claim, index: int) -> tuple[Finding, ...]:
     return tuple(_finding(study, other, k) for k, other in enumerate(others) if _is_source(other))
 
 
-@step(work=_WORK)
+@step(work=CLAIM_WORK)
 def _diagnosed(study: Study, claim: Claim, index: int) -> Finding:
     """A wrong claim, with its root cause and what it changes."""
     found = trace(study, _ruled(study, claim, index), _sources(study, claim, index))
     stated = (other for other in study.spec.claims if other.of == Name("R0") and _is_formula(other))
-    numbers = [one for other in stated if (one := optional(_judged, study, other, True))]
+    numbers = [heard(study, other, True) for other in stated]
     is_right = any(one.proved for one in numbers) and not any(one.refuted for one in numbers)
     return weigh(study, found, reproduction_is_right=is_right)
 

@@ -39,14 +39,16 @@ from flumath.theorems.suppositions import trial, without
 def judge(setting: Setting) -> Finding:
     """The evidence for or against the claim.
 
-    Where a proof supposes more than is granted, the claim is tried again without that.
+    Where a proof supposes more than is granted, the claim is tried again without that. A witness
+    found then must break the supposition: elsewhere the proof stands.
     """
     found, supposed = _supposing(setting)
     if extra := tuple(one.condition for one in supposed if one.condition and not one.granted):
         bare = setting.varied(without(setting.study, extra), setting.claim.states)
         again, fewer = _supposing(bare)
-        if again.refuted:
-            found, supposed = replace(again, claim=found.claim, holds_if=extra), fewer
+        if again.witness and any(condition.holds_at(again.witness) is False for condition in extra):
+            is_enough = all(one.granted or one.condition for one in supposed)
+            found, supposed = replace(again, claim=found.claim, holds_if=extra if is_enough else ()), fewer
         elif again.right and all(one.granted for one in fewer):
             found, supposed = replace(again, claim=found.claim), fewer
     for supposition in supposed:

@@ -24,7 +24,7 @@ from flumath.catalogue.values import Value, formulas_in, substituted
 from flumath.claims.comparing.identities import linear_solution
 from flumath.claims.granted import granted
 from flumath.interpretation.disease_free import complete
-from flumath.interpretation.ties import ties
+from flumath.interpretation.ties import ties_in_claim
 from flumath.model.claims import Claim
 from flumath.model.prose import Prose
 from flumath.study.steps import Study, Unavailable
@@ -47,7 +47,7 @@ def is_inhabited(region: Region, prefer: Point) -> bool:
     return next(region.samples((), tries=20), None) is not None or example(region, (), prefer) is not None
 
 
-def _in_range(region: Region, x: Symbol, value: Expr) -> list[Inequality]:
+def in_range(region: Region, x: Symbol, value: Expr) -> list[Inequality]:
     """That a parameter which is given by a formula is admissible."""
     bounds = (value, 1 - value) if x in region.fractions else (value,)
     return [] if value.is_number or x in region.signed else [*map(Inequality, bounds)]
@@ -133,7 +133,7 @@ class Setting:
         region = self.study.model.region
         region = replace(region, signed=region.signed | set(control.adjoints if control else ()))
         fixed = {x: substitute(value, self.claim.changes) for x, value in self.tied.items()}
-        region = region.where(*(need for pair in fixed.items() for need in _in_range(region, *pair)))
+        region = region.where(*(need for pair in fixed.items() for need in in_range(region, *pair)))
         fixed |= self.claim.changes
         parts = conjuncts(self.claim.condition)
         if self._is_at_threshold():
@@ -156,7 +156,7 @@ class Setting:
                 raise Unavailable("the equality in its condition could not be solved for a parameter")
             x, value = solved
             fixed = {y: substitute(old, {x: value}) for y, old in fixed.items()} | {x: value}
-            region = region.where(*_in_range(region, x, value))
+            region = region.where(*in_range(region, x, value))
         constraints = (replace(c, expression=substitute(c.expression, fixed)) for c in region.constraints)
         region = replace(region, constraints=(*constraints, *self._granted(fixed)))
         if parts and not is_inhabited(region, self.study.values):
@@ -190,16 +190,9 @@ class Setting:
 
     @property
     def tied(self) -> Point:
-        """The parameters that follow others, as q does with `q: 1 - p`. It is as if `if` said so.
-
-        One that is in no equation, as K with `K: Lambda/mu`, can only be short for its formula.
-        """
-        model, found = self.study.model, dict(ties(self.study, self.claim.values))
+        """The parameters that follow others, as q does with `q: 1 - p`. It is as if `if` said so."""
         named = self.names.union(names_in(self.claim.stated) if self.claim.stated else ())
-        short: dict[Symbol, Expr] = {}
-        for x in (x for x in model.ties if x not in model.parameters):
-            short[x] = substitute(model.ties[x], {**short, **found})
-        return Point(found | {x: formula for x, formula in short.items() if x.name in named})
+        return Point(ties_in_claim(self.study, named, self.claim.values))
 
     @property
     def fixed(self) -> Point:

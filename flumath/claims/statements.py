@@ -23,7 +23,7 @@ from flumath.claims.comparing.sampling import at_own_values
 from flumath.claims.diagnosis.numbers import printed
 from flumath.claims.finding import Finding, figure, joined
 from flumath.claims.granted import set_against_zero
-from flumath.claims.setting import RELATIONS, Setting, conjuncts
+from flumath.claims.setting import RELATIONS, Setting, conjuncts, in_range
 from flumath.interpretation.multipliers import doubt_multipliers
 from flumath.interpretation.special_cases import special_case
 from flumath.model.claims import Claim
@@ -220,7 +220,7 @@ def _hypotheses(setting: Setting) -> tuple[Study, tuple[Inequality, ...]]:
     equalities = [part for part in parts if part.relation == "="]
     is_special = bool(equalities) and not any(Name("R0") in walk(part) for part in equalities)
     fixed = setting.fixed if is_special else setting.tied
-    conditions = [Inequality(value) for value in fixed.values() if not value.is_number]
+    conditions = [need for pair in fixed.items() for need in in_range(setting.study.model.region, *pair)]
     for part in (part for part in parts if not (is_special and part in equalities)):
         left, right = (
             R0 if side == Name("R0") else substitute(setting.closed(setting.condition(side)), fixed)

@@ -45,7 +45,8 @@ class InSetting:
         setting, study = self.setting, self.setting.study
         with study.recording(passed_up=False):
             # A witness leaves out the parameters that make no difference, and the equations need them all.
-            filled = Point({**dict.fromkeys(study.model.parameters, S.Half), **setting.point, **values})
+            own = {x: value for x, value in setting.point.items() if setting.pinned or value != 0}
+            filled = Point({**dict.fromkeys(study.model.parameters, S.Half), **own, **values})
             if not setting.pinned:
                 filled = setting.whole(filled) | values
                 known = Point({x: filled[x] for x in (*values, *study.model.parameters)})

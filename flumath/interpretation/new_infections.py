@@ -55,7 +55,7 @@ def new_infections(study: Study, is_valid: Callable[[Terms], bool]) -> Terms:
         return splits[0][0]
     for split, said in splits:
         formulas = ", ".join(f"{x}: {text(joined(own))}" for x, own in split.items() if own)
-        readings.setdefault(formulas, Reading(split, said, f"new_infections: {{{formulas}}}"))
+        readings.setdefault(formulas, Reading(split, said, f"new_infections: {{{formulas}}}", yields=True))
     live = list(readings.values())
     first = next((place for place, reading in enumerate(live) if is_valid(reading.meaning)), 0)
     return study.choose(Question("the new infections", tuple(live[first:]), same_threshold=True))

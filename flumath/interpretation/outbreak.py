@@ -28,12 +28,18 @@ def state_for_r0(study: Study) -> State:
     ):
         known = [*(reading.meaning for reading in readings), free.state if free else None]
         if state and not any(other and all(vanishes(state[x] - other[x]) for x in state) for other in known):
-            readings.append(Reading(state, (f"R0 is taken {said}.",), line, formulas_only=True))
+            readings.append(Reading(state, (f"R0 is taken {said}.",), line, formulas_only=True, yields=True))
     empty = [x for x, size in _all_susceptible(study).items() if size == x]
     if free and empty:  # R0 is then 0 for want of susceptibles, and no other size is known
         line = f"disease_free: {{{empty[0]}: its size}}"
         readings.append(
-            Reading(_UNKNOWN, ("R0 is taken at a state that is not given.",), line, formulas_only=True)
+            Reading(
+                _UNKNOWN,
+                ("R0 is taken at a state that is not given.",),
+                line,
+                formulas_only=True,
+                yields=True,
+            )
         )
     at_rest: Reading[State | None] = Reading(None, ("R0 is taken at the disease-free state.",), "at rest")
     chosen = study.choose(Question("where R0 is taken", (at_rest, *readings))) if readings else None

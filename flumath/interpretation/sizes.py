@@ -51,7 +51,7 @@ def size_of(study: Study, group: Population, first: Symbol, taken: Sequence[Tota
         whole = Eq(group.total, size, evaluate=False) if len(group) <= 8 else size
         said = ("The population's size is taken as ", whole, ".")
         line = f"disease_free: {{{first}: {text(size)}}}"
-        return Reading(size, said, line, is_custom, narrows=is_custom and size == start)
+        return Reading(size, said, line, is_custom, is_custom and size == start, yields=size != start)
 
     readings = tuple(map(reading, dict.fromkeys(sizes)))
     return study.choose(Question(f"the size of the population of {first}", readings))

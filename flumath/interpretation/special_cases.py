@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 
-from sympy import Expr, S, Symbol
+from sympy import Eq, Expr, S, Symbol
 
 from flumath.algebra.calculus import substitute, symbols_of
 from flumath.algebra.evaluate import Undefined
@@ -13,7 +13,9 @@ from flumath.algebra.point import Point
 from flumath.algebra.printing import text
 from flumath.algebra.signs import positive
 from flumath.interpretation.infected import infected
+from flumath.model.prose import listed
 from flumath.model.system import Model
+from flumath.study.grounds import Question, Reading
 from flumath.study.steps import Study, Unavailable, step
 
 
@@ -44,6 +46,19 @@ def with_values(study: Study, values: Point, special: Mapping[Symbol, Expr]) -> 
     notes = (*study.spec.notes, f"The values have {facts}. That changes the model, so R0 is derived with it.")
     special_model = replace(_put_into(model, special, model.infected), definitions=model.definitions)
     return study.of(replace(study.spec, model=special_model, notes=notes, fixed=fixed), values, special)
+
+
+def general_or_special(study: Study, special: Study, special_first: bool) -> Study:
+    """Whether formulas are meant for the model as typed, or for `special`, which `with_values` made of it."""
+    own = {x: value for x, value in special.spec.fixed.items() if x not in study.spec.fixed}
+    facts = listed([Eq(x, value, evaluate=False) for x, value in own.items()])
+    readings = (
+        Reading(
+            study, ("The model is taken in general, though its values have ", *facts, "."), "general", True
+        ),
+        Reading(special, ("The model is taken with ", *facts, ", as in its values."), "special", True),
+    )
+    return study.choose(Question("the model's form", readings[::-1] if special_first else readings))
 
 
 def _put(formulas: Mapping[Symbol, Expr], known: Mapping[Symbol, Expr]) -> dict[Symbol, Expr]:

@@ -51,7 +51,18 @@ def ties(study: Study, point: Point | None = None) -> Ties:
         return study.choose(Question("the ties", (_followed(needed, sure),))) if needed else sure
     # A tie with a parameter of its own, as in `mu: 1/life`, only renames, and so changes no statement.
     renames = all(not spare.isdisjoint(symbols_of(formula)) for formula in others.values())
-    return study.choose(Question("the ties", (_cut(others, sure), _followed(others, every, renames))))
+    return study.choose(Question("the ties", (_cut(study, others, sure), _followed(others, every, renames))))
+
+
+def ties_in_claim(study: Study, names: Collection[str], point: Point | None) -> Ties:
+    """With those of its names that are in no equation: with `K: Lambda/mu`, K can only be short for that."""
+    model, found = study.model, ties(study, point)
+    short: dict[Symbol, Expr] = {}
+    for x in (x for x in model.ties if x not in model.parameters):
+        short[x] = substitute(model.ties[x], {**short, **found})
+    if named := {x: formula for x, formula in short.items() if x.name in names}:
+        study.choose(Question("the abbreviations", (_followed(named),)))
+    return {**found, **named}
 
 
 @step(valid_for=Evolution)
@@ -63,7 +74,7 @@ def ties_in_derivatives(study: Study, parameter: Symbol, point: Point | None = N
     if not every:
         return {}
     is_open = others and parameter in study.model.parameters
-    readings = (_cut(others, sure), _followed(others, every)) if is_open else (_followed(every),)
+    readings = (_cut(study, others, sure), _followed(others, every)) if is_open else (_followed(every),)
     return study.choose(Question(f"what moves with {parameter}", readings))
 
 
@@ -99,6 +110,7 @@ def _followed(named: Ties, meaning: Ties | None = None, formulas_only: bool = Fa
     return Reading(meaning or named, said, line, formulas_only)
 
 
-def _cut(named: Ties, meaning: Ties) -> Reading[Ties]:
+def _cut(study: Study, named: Ties, meaning: Ties) -> Reading[Ties]:
     said = (*listed(list(named)), " may vary alone, though given in terms of other parameters.")
-    return Reading(meaning, said, f"parameters: {{{', '.join(f'{x}: a number' for x in named)}}}")
+    numbers = ", ".join(f"{x}: {text(study.values[x]) if x in study.values else '...'}" for x in named)
+    return Reading(meaning, said, f"parameters: {{{numbers}}}")

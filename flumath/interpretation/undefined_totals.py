@@ -25,7 +25,7 @@ def with_totals(study: Study) -> Study:
     """The report takes it as the constant that the spec makes it."""
     defined = {}
     for name, total in possible_totals(study).items():
-        constant = Reading(False, (name, " is taken as a constant."), f"parameters: {{{name}: a number}}")
+        constant = Reading(False, (name, " is taken as a constant."), f"parameters: {{{name}: ...}}")
         said = (name, " is taken as the total: ", Eq(name, total, evaluate=False), ".")
         summed = Reading(
             True,

@@ -9,9 +9,10 @@
 | proved only with a condition that it does not state          | wrong or undecided, with `holds_if`  |
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, Generic, Literal, Protocol, TypeAlias, TypeVar
 
 from flumath.algebra.budget import OverBudget
@@ -19,7 +20,8 @@ from flumath.algebra.region import Inequality
 from flumath.model.prose import Prose
 from flumath.study.evidence import Convention, Counterexample, Estimate, Evidence, NearMiss, Open, Proof
 from flumath.study.grounds import Choice, Ground, Question, Reading, Supposition
-from flumath.study.steps import Study, Unavailable, Unfinished
+from flumath.study.rivals import Rivals, RivalTest, other_hearings, what_settles, with_each
+from flumath.study.steps import Study, Unavailable
 from flumath.study.witness import fault_in
 
 Status: TypeAlias = Literal["proved", "refuted", "undecided"]
@@ -33,7 +35,6 @@ _VERDICT_OF: dict[type, Verdict] = {
     Open: "undecided",
     Counterexample: "wrong",
 }
-_MOST_COMBINATIONS = 64  # of rival readings, for one claim
 
 # A formula or a number; a statement; or a statement that uses R0, if at all, only by setting it against 1.
 Kind: TypeAlias = Literal["formula", "statement", "threshold statement"]
@@ -67,42 +68,63 @@ class _Hearing(Generic[Found]):
     """The claim under one combination of readings."""
 
     study: Study
-    rivals: tuple[Reading[Any], ...]  # those that are not the report's
+    rivals: Rivals
     found: Found
     ruling: Ruling
 
     @property
+    def verdict(self) -> Verdict:
+        return self.ruling.verdict
+
+    @property
     def right(self) -> bool:
-        return self.ruling.verdict in ("correct", "equivalent", "imprecise")
+        return self.verdict in ("correct", "equivalent", "imprecise")
+
+    @property
+    def absent(self) -> bool:
+        return self.found.evidence == Open(absent=True)
 
     @property
     def choices(self) -> list[Choice]:
         return [one for one in self.ruling.rests_on if isinstance(one, Choice)]
 
 
-def rule(study: Study, judge: Callable[[Study], Found], kind: Kind) -> tuple[Found, Ruling]:
+def rule(
+    study: Study, judge: Callable[[Study], Found], kind: Kind, is_ruled_out: RivalTest = lambda *_: False
+) -> tuple[Found, Ruling]:
     """The verdict on a claim, by the table above, with the case that it was reached on."""
-    first = _hear(study, judge, ())
+    first = _hear(judge, study, ())
     if kind == "formula" and first.right:
         return first.found, first.ruling
-    verdict, doubt = first.ruling.verdict, ""
-    for other in _other_hearings(first, judge, kind):
-        if isinstance(other, str):
+
+    def has_say(question: Question[Any], rival: Reading[Any]) -> bool:
+        if question.same_threshold and kind == "threshold statement":
+            return False
+        applies = kind == "formula" or not rival.formulas_only or (rival.narrows and not first.right)
+        return applies and not is_ruled_out(question, rival)
+
+    doubt: Prose = ()
+    for other in other_hearings(first, partial(_hear, judge), has_say):
+        if isinstance(other, tuple):
             doubt = doubt or other
+        elif other.absent:  # a reading under which the quantity does not exist has no say
+            continue
+        elif first.absent and kind != "formula" and not doubt:
+            return rule(other.study, judge, kind, is_ruled_out)
         elif other.right and all(one.narrows for one in other.rivals):
-            return rule(other.study, judge, kind)  # that is the report's own reading, made more exact
+            return rule(other.study, judge, kind, is_ruled_out)  # the report's own reading, made more exact
         elif other.right and kind == "formula":
-            remark = _with_each("It is right under another reading of the spec.", other.rivals)
-            worse = _worst("equivalent", other.ruling.verdict)
+            remark = with_each("It is right under another reading of the spec.", other.rivals)
+            worse = _worst("equivalent", other.verdict)
             return other.found, replace(other.ruling, verdict=worse, remark=remark)
-        elif _disagree(first, other) and (kind != "formula" or verdict == "wrong"):
-            doubt = doubt or _what_settles(first, other)
+        elif _disagree(first, other) and (kind != "formula" or first.verdict == "wrong"):
+            doubt = doubt or what_settles(first, other)
             if kind != "formula":  # a formula may yet be right under a later reading
                 break
-    return first.found, Ruling("undecided", (doubt,), first.ruling.rests_on) if doubt else first.ruling
+    return first.found, Ruling("undecided", doubt, first.ruling.rests_on) if doubt else first.ruling
 
 
-def _hear(study: Study, judge: Callable[[Study], Found], rivals: tuple[Reading[Any], ...]) -> _Hearing[Found]:
+def _hear(judge: Callable[[Study], Found], study: Study, rivals: Rivals) -> _Hearing[Found]:
     """A counterexample must bear checking, and a proof may suppose only what is granted."""
     with study.recording(passed_up=False) as grounds:
         found = judge(study)
@@ -112,70 +134,14 @@ def _hear(study: Study, judge: Callable[[Study], Found], rivals: tuple[Reading[A
     if doubt := standing(study, found.evidence).doubt:
         ruling = replace(ruling, verdict="undecided", remark=doubt)
     elif added and not isinstance(found.evidence, Open | Counterexample):
-        remark = _with_each("Its proof needs more than it states.", added)
+        remark = with_each("Its proof needs more than it states.", added)
         conditions = tuple(one.condition for one in added if one.condition)
         ruling = Ruling("undecided", remark, used, conditions if len(conditions) == len(added) else ())
     return _Hearing(study, rivals, found, ruling)
 
 
-def _other_hearings(
-    first: _Hearing[Found], judge: Callable[[Study], Found], kind: Kind
-) -> Iterator[_Hearing[Found] | str]:
-    """Under the rivals of each choice that a hearing used, fewest first; or why one was not tried."""
-    hearings = [first]
-    seen: set[frozenset[tuple[str, str]]] = set()
-    for hearing in hearings:  # the list grows as it is read
-        for question, rival in _live_rivals(hearing, kind, first.right):
-            key = frozenset({**hearing.study.chosen, question.topic: rival.line}.items())
-            if key in seen:
-                continue
-            if len(seen) == _MOST_COMBINATIONS:
-                yield f"The spec has too many readings to try. Say which is meant, as in `{rival.line}`."
-                return
-            seen.add(key)
-            try:
-                other = hearing.study.under(question, rival)
-            except Unfinished as obstacle:
-                yield f"It was not judged with `{rival.line}`, which the spec allows too: {obstacle}."
-            except Unavailable:
-                continue
-            else:
-                hearings.append(_hear(other, judge, (*hearing.rivals, rival)))
-                yield hearings[-1]
-
-
-def _live_rivals(
-    hearing: _Hearing[Any], kind: Kind, is_right: bool
-) -> Iterator[tuple[Question[Any], Reading[Any]]]:
-    """Those that have a say on this kind of claim. `is_right`: it is so under the report's readings."""
-    for choice in hearing.choices:
-        question = choice.question
-        if question.topic in hearing.study.chosen or (
-            question.same_threshold and kind == "threshold statement"
-        ):
-            continue
-        for rival in choice.rivals:
-            if kind == "formula" or not rival.formulas_only or (rival.narrows and not is_right):
-                yield question, rival
-
-
 def _disagree(first: _Hearing[Any], other: _Hearing[Any]) -> bool:
-    """A reading under which the quantity does not exist has no say."""
-    agree = (first.right and other.right) or first.ruling.verdict == other.ruling.verdict
-    return not agree and other.found.evidence != Open(absent=True)
-
-
-def _what_settles(first: _Hearing[Any], other: _Hearing[Any]) -> str:
-    ours = (one.reading for one in first.choices if not {*one.rivals}.isdisjoint(other.rivals))
-    own, rival = (
-        " and ".join(f"`{one.line}`" for one in side) for side in (dict.fromkeys(ours), other.rivals)
-    )
-    verdicts = f"It is {first.ruling.verdict} with {own}, and {other.ruling.verdict} with {rival}."
-    return f"{verdicts} Add the one that is meant to the spec."
-
-
-def _with_each(opening: str, more: Iterable[Reading[Any] | Supposition]) -> Prose:
-    return (opening, *(part for one in more for part in (" ", *one.said)))
+    return not (first.right and other.right) and first.verdict != other.verdict
 
 
 def _worst(*verdicts: Verdict) -> Verdict:

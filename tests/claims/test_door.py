@@ -72,7 +72,7 @@ def test_the_reading_is_named():
     assert [one.said for one in ruled((TRUE, FALSE), "formula").rests_on] == [("It is way 0.",)]
     assert [one.said for one in ruled((FALSE, TRUE), "formula").rests_on] == [("It is way 1.",)]
     (remark,) = ruled((TRUE, FALSE), "statement").remark
-    assert "correct with `way: 0`, and wrong with `way: 1`" in remark
+    assert "correct with `way: 0`, and is wrong with `way: 1`" in remark
 
 
 @pytest.mark.parametrize(("otherwise", "verdict"), [(TRUE, "correct"), (FALSE, "undecided")])

@@ -8,11 +8,11 @@ from fractions import Fraction
 from flint import arb, fmpq
 from sympy import Expr, Float, ImmutableMatrix, Rational
 
-from flumath.algebra.calculus import substitute, symbols_of
+from flumath.algebra.calculus import symbols_of
 from flumath.algebra.evaluate import Real, Undefined, evaluate, sign, to_float, to_sympy
 from flumath.algebra.point import Point
 from flumath.analysis.equilibria.at_values import SteadyState, steady_states
-from flumath.catalogue.equilibria import states_for
+from flumath.catalogue.equilibria import starred_equations, states_for
 from flumath.catalogue.scope import entry_of
 from flumath.claims.comparing.arrays import count_of, entry_nodes, in_another_order, labels
 from flumath.claims.comparing.identities import eliminated
@@ -208,8 +208,8 @@ def _excluded(setting: Setting, formulas: list[Expr], numbers: Sequence[Printed]
     if not optional(endemic_is_interior, setting.study):  # the elimination divides by the states
         return False
     balls = {x: arb(float(n.value), 2 * float(n.unit)) for x, n in zip(formulas, numbers, strict=True)}
-    rates = [substitute(rate, stars) for rate in setting.study.model.rates.values()]
-    left = eliminated(rates, [x for x in stars.values() if x not in balls], setting.region)
+    equations = starred_equations(setting.study)
+    left = eliminated(list(equations.values()), [x for x in equations if x not in balls], setting.region)
     values = {**setting.point, **balls}
     with suppress(Undefined):
         return any(sign(evaluate(rest, values)) for rest in left if symbols_of(rest) <= values.keys())

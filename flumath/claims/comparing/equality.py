@@ -11,7 +11,7 @@ from flumath.algebra.identity import vanishes
 from flumath.algebra.point import Point
 from flumath.algebra.rational import Field, coefficients, factors
 from flumath.analysis.equilibria.general import Branch, equilibria
-from flumath.catalogue.equilibria import branches, starred_formulas
+from flumath.catalogue.equilibria import branches, starred_equations, starred_formulas
 from flumath.claims.comparing.identities import eliminated, identity, same
 from flumath.claims.comparing.sampling import Situation, anywhere, at_own_values, situations, values_in
 from flumath.claims.comparing.state_order import close
@@ -220,7 +220,9 @@ def _from_the_equations(setting: Setting, difference: Expr) -> bool:
         return False
     try:
         with budget(_WORK):
-            equations = [substitute(rate, {**stars, **setting.fixed}) for rate in model.rates.values()]
+            equations = [
+                substitute(zero, setting.fixed) for zero in starred_equations(setting.study).values()
+            ]
             unknowns = [*model.parameters, *stars.values()]
             left = eliminated(equations, unknowns, setting.region, difference)[0]
         return bool(_everywhere(setting, left, S.Zero).equal)

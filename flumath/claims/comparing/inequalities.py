@@ -10,7 +10,7 @@ from flumath.algebra.calculus import substitute, symbols_of
 from flumath.algebra.evaluate import Undefined, sign
 from flumath.algebra.region import Inequality, Region
 from flumath.algebra.signs import allowing_zero, certify, empty, prove, refute
-from flumath.catalogue.equilibria import closed_form
+from flumath.catalogue.equilibria import closed_form, starred_equations
 from flumath.claims.comparing.digits import NUMERICAL, equilibria_at
 from flumath.claims.comparing.equality import equal
 from flumath.claims.comparing.identities import eliminated, same_sign
@@ -178,10 +178,10 @@ def _may_vanish(setting: Setting, formula: Expr) -> list[Symbol]:
 
 def _at_any_equilibrium(setting: Setting, inequality: Inequality) -> bool:
     """Prove it with no closed form: solve the equilibrium equations for rates, leaving the states free."""
-    study, stars, region = setting.study, setting.scope.stars, setting.region
+    study, region = setting.study, setting.region
     if setting.place.kind != "endemic" or not optional(endemic_is_interior, study):
         return False
-    equations = [substitute(rate, {**stars, **setting.fixed}) for rate in study.model.rates.values()]
+    equations = [substitute(zero, setting.fixed) for zero in starred_equations(study).values()]
     rates = [x for x in study.model.parameters if x not in region.fractions | region.signed]
     rates.sort(key=lambda x: sum(x in symbols_of(equation) for equation in equations))
     carried = [inequality.expression, *rates, *(c.expression for c in region.constraints)]

@@ -9,7 +9,7 @@ from flumath.algebra.functions import SpectralRadius
 from flumath.algebra.point import Point
 from flumath.algebra.signs import nonnegative
 from flumath.catalogue.anchors import has_free_states
-from flumath.catalogue.derivatives import slope
+from flumath.catalogue.derivatives import total_slope
 from flumath.claims.comparing.inequalities import judge_comparison
 from flumath.claims.comparing.sampling import anywhere, at_own_values
 from flumath.claims.finding import Finding, figure, joined
@@ -64,7 +64,7 @@ def _moves_with(setting: Setting, formula: Expr, parameter: Symbol, way: int) ->
     if isinstance(formula, SpectralRadius):
         entries = ((side, x) for side, matrix in zip((1, -1), formula.matrices, strict=False) for x in matrix)
         return all(_moves_with(setting, x, parameter, side * way) for side, x in entries)
-    return nonnegative(setting.special(way * slope(setting.scope, formula, parameter)), setting.region)
+    return nonnegative(setting.special(way * total_slope(setting.scope, formula, parameter)), setting.region)
 
 
 def _trend(setting: Setting, formula: Expr, parameter: Symbol, rises: bool, time: Expr | None) -> Finding:

@@ -13,7 +13,7 @@ from flumath.algebra.evaluate import Undefined
 from flumath.algebra.identity import vanishes
 from flumath.algebra.point import Point
 from flumath.algebra.printing import text
-from flumath.analysis.next_generation.reproduction import reproduction_number, specialised
+from flumath.analysis.next_generation.reproduction import reproduction_number
 from flumath.catalogue.anchors import anchor, has_free_states
 from flumath.catalogue.scope import DISEASE_FREE, Scope
 from flumath.claims.diagnosis.formulas import Diagnosis
@@ -24,12 +24,11 @@ from flumath.interpretation.disease_free import disease_free
 from flumath.interpretation.domain import constant_totals
 from flumath.interpretation.net_rates import solved_for, totals
 from flumath.interpretation.populations import Population
-from flumath.interpretation.special_cases import special_case
 from flumath.model.claims import Claim
 from flumath.registry.quantities import OF_EQUILIBRIUM
 from flumath.study.evidence import Convention, Evidence, Proof
 from flumath.study.grounds import Choice
-from flumath.study.steps import Study, Unavailable, optional
+from flumath.study.steps import Study, Unavailable
 from flumath.syntax.meaning import BadFormula
 from flumath.syntax.tree import Call, Comparison, Name, Number, names_in, walk
 
@@ -42,7 +41,6 @@ class _Custom:
     premises: Premises
     means: Evidence | None  # if the claim is right this way; None if the custom is itself an error
     remark: str  # for an error, the repair
-    study: Study | None = None
 
 
 def reread(study: Study, found: Finding) -> Finding:
@@ -50,7 +48,7 @@ def reread(study: Study, found: Finding) -> Finding:
     for source in _OF_WRONG if found.refuted else _OF_UNDECIDED:
         with suppress(Unavailable, Undefined, BadFormula):
             for custom in islice(source(study, found.claim), _MOST_TRIED):
-                again = judge(Setting(custom.study or study, custom.claim, custom.premises))
+                again = judge(Setting(study, custom.claim, custom.premises))
                 if again.right:
                     return _so_read(found, custom, again)
     return found
@@ -61,8 +59,7 @@ def _so_read(found: Finding, custom: _Custom, again: Finding) -> Finding:
         slips = tuple(replace(one, diagnosis=Diagnosis((custom.remark,))) for one in found.slips)
         return replace(found, repair=(custom.remark,), slips=slips)
     evidence = custom.means if again.proved else again.evidence
-    remark = (custom.remark,) if custom.remark else ()
-    return Finding(found.claim, evidence, joined(remark, again.explanation), rows=again.rows)
+    return Finding(found.claim, evidence, joined((custom.remark,), again.explanation), rows=again.rows)
 
 
 def _without_controls(study: Study, claim: Claim) -> Iterator[_Custom]:
@@ -83,30 +80,6 @@ def _other_disease_free(study: Study, claim: Claim) -> Iterator[_Custom]:
         live = [rival.meaning for one in grounds if isinstance(one, Choice) for rival in one.rivals]
         for other in (other for other in others if other not in live):
             yield _Custom(claim, {DISEASE_FREE.name: partial(_vector, other)}, Proof(), remark)
-
-
-def _in_special_case(study: Study, claim: Claim) -> Iterator[_Custom]:
-    """The model that its `if` gives may have closed forms that the general model lacks."""
-    if claim.stated and claim.values is None and claim.condition and (fixed := Setting(study, claim).fixed):
-        special = special_case(study, fixed)
-        gone = [x.name for x in study.model.states if x not in special.model.states]
-        remark = (
-            f"It is right for the model without {', '.join(gone)}." if gone else "It is right in that case."
-        )
-        yield _Custom(claim, {}, Proof(), remark, special)
-
-
-def _as_its_values_make_it(study: Study, claim: Claim) -> Iterator[_Custom]:
-    """With its births and deaths given as 0, say, a model is a closed one."""
-    if claim.stated and claim.values is None and (special := specialised(study, study.values)) is not study:
-        zeros = " = ".join(x.name for x, value in special.spec.fixed.items() if value == 0)
-        remark = f"It is right for the model with {zeros} = 0, as in its values." if zeros else ""
-        yield _Custom(claim, {}, Proof(), remark, special)  # `judge` itself names the merged rates
-
-
-def _where_only_its_values_give_r0(study: Study, claim: Claim) -> Iterator[_Custom]:
-    if claim.of and anchor(study, claim.of) and not optional(disease_free, study):
-        yield from _as_its_values_make_it(study, claim)
 
 
 def _of_lesser_term(study: Study, claim: Claim) -> Iterator[_Custom]:
@@ -144,14 +117,8 @@ def _with_constant_totals(study: Study, claim: Claim) -> Iterator[_Custom]:
         yield _Custom(claim, {"jacobian": _with_totals_held([*constant, *varying])}, None, remark)
 
 
-_OF_WRONG = (
-    _without_controls,
-    _other_disease_free,
-    _with_constant_totals,
-    _of_lesser_term,
-    _as_its_values_make_it,
-)
-_OF_UNDECIDED = (_other_disease_free, _in_special_case, _where_only_its_values_give_r0)
+_OF_WRONG = (_without_controls, _other_disease_free, _with_constant_totals, _of_lesser_term)
+_OF_UNDECIDED = (_other_disease_free,)
 
 
 def _sum(group: Population) -> str:

@@ -31,11 +31,13 @@ from flumath.syntax.typed import typed
 _MOST_CAUSES = 12  # earlier claims that are tried one by one
 
 
-def excused(study: Study, found: Finding, earlier: Sequence[Finding]) -> Finding | None:
-    """What is right for the paper's own R0, F or V. `earlier` are the verdicts on its other formulas."""
+def excused(study: Study, found: Finding, earlier: Sequence[Finding], takes_root: bool) -> Finding | None:
+    """What is right for the paper's own R0, F or V. `earlier` are the verdicts on its other formulas.
+
+    If it `takes_root` in its formula for R0, it cannot mean the square in its other claims.
+    """
     if by_convention := _by_convention(study, found.claim, _conventions(earlier)):
         return by_convention
-    takes_root = any(one.claim.of == Name("R0") and one.verdict == "correct" for one in earlier)
     return _for_the_square(study, found) if found.claim.of == Name("R0") or not takes_root else None
 
 

@@ -1,6 +1,6 @@
 """The direction of the bifurcation for all admissible values: always the same, or by a condition."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from sympy import Basic, Dummy, Eq, Expr, Gt, Lt
@@ -78,14 +78,24 @@ def bifurcation(study: Study, position: int) -> Bifurcation:
     if condition and condition.expression == 0:
         raise Unavailable("the quadratic coefficient is zero, so it does not give the direction")
     single = len(reproduction_number(study).blocks) == 1
+    subject = _subject(study, number := R0 if single else found.block.formula)
     attempt = Attempt(
         "bifurcation" if single else f"bifurcation-{position + 1}",
         "Bifurcation" if single else f"Bifurcation of the {_ORDINALS[position]} infection",
-        _statement(study, found, R0 if single else found.block.formula, always, condition),
+        (*subject, " has the same direction for all admissible values."),
         "the centre manifold theorem",
         ("castillochavez2004",),
-    ).with_proof(*_steps(study, found, always, rising, decisive))
-    return Bifurcation(found, always, condition, attempt)
+    )
+    if condition and (
+        size(condition.expression) > _LONGEST or found.parameter in symbols_of(condition.expression)
+    ):
+        reason = (
+            "The sign of the quadratic coefficient was not settled, and its formula is too long to print."
+        )
+        return Bifurcation(found, always, condition, replace(attempt, reason=(reason,)))
+    steps = _steps(study, found, always, rising, decisive)
+    proved = attempt.with_proof(*steps, statement=_statement(subject, number, always, condition))
+    return Bifurcation(found, always, condition, proved)
 
 
 def _supposed(study: Study, found: Coefficients) -> Region:
@@ -134,15 +144,16 @@ def _names(study: Study) -> tuple[Dummy, Dummy]:
     return Dummy(f"a{star}"), Dummy(f"b{star}")
 
 
-def _statement(
-    study: Study, found: Coefficients, number: Expr, always: Direction | None, condition: Inequality | None
-) -> Prose:
+def _subject(study: Study, number: Expr) -> Prose:
     laws = conservation_laws(study)
     idle = [x for x, members in laws.items() if len(members) == 1]
     opening: Prose = ("Leaving aside ", *listed(idle), ", the") if idle else ("The",)
     if len(idle) < len(laws):
         opening = ("At a fixed size of the population, the",)
-    subject = (*opening, " bifurcation at ", Eq(number, 1, evaluate=False))
+    return (*opening, " bifurcation at ", Eq(number, 1, evaluate=False))
+
+
+def _statement(subject: Prose, number: Expr, always: Direction | None, condition: Inequality | None) -> Prose:
     above, below = Gt(number, 1, evaluate=False), Lt(number, 1, evaluate=False)
     if always == "forward":
         branch = (" is forward: the equilibria with infection that branch off there have ", above)
@@ -150,9 +161,6 @@ def _statement(
     if condition is None:
         branch = (" is backward: the equilibria with infection that branch off there have ", below)
         return (*subject, *branch, ", and near the threshold they are unstable.")
-    if size(condition.expression) > _LONGEST or found.parameter in symbols_of(condition.expression):
-        positive = " is backward if the quadratic coefficient of the flow on the centre manifold is positive"
-        return (*subject, positive, ", and forward if it is negative.")
     return say(
         "{} is backward if {}, and forward if the reverse inequality holds.", subject, relation(condition)
     )

@@ -19,6 +19,7 @@ from flumath.interpretation.net_rates import Weights, net_terms, per_head, share
 from flumath.interpretation.populations import counters, populations
 from flumath.study.steps import Study
 from flumath.systems.terms import factors_of
+from flumath.theorems.suppositions import waived
 from flumath.theorems.well_posed.balance import balances
 from flumath.theorems.well_posed.positivity import positivity
 
@@ -192,8 +193,10 @@ class _Cascade:
         return Mul(*factors)
 
     def _assumptions(self, decays: list[Expr]) -> tuple[Inequality, ...] | None:
-        """That each rate of decay is positive, where this is neither proved nor impossible."""
+        """That each rate of decay is positive, where this is not proved but may be supposed."""
         doubtful = [Inequality(d) for d in dict.fromkeys(decays) if not positive(d, self.parameters, _WORK)]
+        if any(condition in waived(self.study) for condition in doubtful):
+            return None
         return None if doubtful and empty(self.parameters.where(*doubtful), _WORK) else tuple(doubtful)
 
     def _slowest(self, decays: list[Expr]) -> Expr:
