@@ -8,17 +8,18 @@ from flumath.algebra.evaluate import Undefined
 from flumath.algebra.point import Point
 from flumath.analysis.next_generation.reproduction import specialised
 from flumath.catalogue.anchors import anchor
+from flumath.claims.admissible import comparisons
 from flumath.claims.conventions.customs import reread
 from flumath.claims.finding import Finding, joined, sentence
 from flumath.claims.judging import is_numeric, judge
-from flumath.claims.setting import Setting, conjuncts
+from flumath.claims.setting import Setting
 from flumath.interpretation.disease_free import disease_free
 from flumath.interpretation.special_cases import general_or_special, special_case
 from flumath.model.claims import Claim
 from flumath.study.evidence import Open
 from flumath.study.steps import Study, Unavailable, Unfinished, optional, step
 from flumath.syntax.meaning import BadFormula
-from flumath.syntax.tree import Comparison, Conjunction, names_in
+from flumath.syntax.tree import Conjunction, names_in
 
 CLAIM_WORK = 1e8
 
@@ -40,7 +41,7 @@ def _heard(study: Study, claim: Claim, diagnosing: bool) -> Finding:
     found = judge(setting)
     found = found if found.right else reread(study, found)
     if found.open:
-        found = optional(_in_special_case, study, claim) or found
+        found = _in_special_case(study, claim) or found
     if found.open and claim.holds and _is_about_nothing(setting):
         return replace(found, evidence=Open(absent=True))
     return found
@@ -61,11 +62,11 @@ def _model_for(study: Study, claim: Claim) -> Study:
 
 def _in_special_case(study: Study, claim: Claim) -> Finding | None:
     """The model that the equalities in its `if` give may have an R0, or closed forms, of its own."""
-    parts = (part for part in conjuncts(claim.condition) if isinstance(part, Comparison))
+    parts = comparisons(claim.condition)
     equalities = tuple(part for part in parts if part.relation == "=" and "R0" not in names_in(part))
     if claim.values is not None or not equalities:
         return None
-    with suppress(Undefined, BadFormula):
+    with suppress(Unavailable, Undefined, BadFormula):
         special = special_case(study, Setting(study, replace(claim, condition=Conjunction(equalities))).fixed)
         found = judge(Setting(special, claim, {}))
         gone = ", ".join(x.name for x in study.model.states if x not in special.model.states)

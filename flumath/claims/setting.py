@@ -1,7 +1,7 @@
 """What one claim is judged in: its names, its admissible region, its values and its equilibrium."""
 
 import operator
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -14,43 +14,23 @@ from flumath.algebra.evaluate import Undefined
 from flumath.algebra.functions import SpectralRadius
 from flumath.algebra.point import Point
 from flumath.algebra.region import Inequality, Region
-from flumath.algebra.signs import certify, empty, example
+from flumath.algebra.signs import certify
 from flumath.catalogue.anchors import anchor, has_free_states
-from flumath.catalogue.bifurcation import critical
 from flumath.catalogue.equilibria import closed_form
 from flumath.catalogue.reproduction import radius
 from flumath.catalogue.scope import DISEASE_FREE, Place, Scope
 from flumath.catalogue.values import Value, formulas_in, substituted
-from flumath.claims.comparing.identities import linear_solution
-from flumath.claims.granted import granted
+from flumath.claims.admissible import admissible, comparisons
 from flumath.interpretation.disease_free import complete
 from flumath.interpretation.ties import ties_in_claim
 from flumath.model.claims import Claim
 from flumath.model.prose import Prose
 from flumath.study.steps import Study, Unavailable
 from flumath.syntax.meaning import BadFormula
-from flumath.syntax.tree import Comparison, Conjunction, Name, Node, names_in, walk
+from flumath.syntax.tree import Node, names_in
 
 Premises = Mapping[str, Callable[[Scope], Value]]
-_OF_BIFURCATION = {"bifurcation", "bifurcation.a", "bifurcation.b"}
 RELATIONS = {"<": operator.lt, "<=": operator.le, "=": operator.eq, ">=": operator.ge, ">": operator.gt}
-
-
-def conjuncts(node: Node | None) -> tuple[Node, ...]:
-    if isinstance(node, Conjunction):
-        return tuple(found for part in node.parts for found in conjuncts(part))
-    return () if node is None else (node,)
-
-
-def is_inhabited(region: Region, prefer: Point) -> bool:
-    """True is shown by an example. A proof about no values at all is no proof of a claim."""
-    return next(region.samples((), tries=20), None) is not None or example(region, (), prefer) is not None
-
-
-def in_range(region: Region, x: Symbol, value: Expr) -> list[Inequality]:
-    """That a parameter which is given by a formula is admissible."""
-    bounds = (value, 1 - value) if x in region.fractions else (value,)
-    return [] if value.is_number or x in region.signed else [*map(Inequality, bounds)]
 
 
 class Setting:
@@ -128,50 +108,11 @@ class Setting:
         return self.scope.formula(formula)
 
     @cached_property
-    def _conditions(self) -> tuple[Point, Region]:
-        control = self.study.spec.experiments.control
-        region = self.study.model.region
-        region = replace(region, signed=region.signed | set(control.adjoints if control else ()))
-        fixed = {x: substitute(value, self.claim.changes) for x, value in self.tied.items()}
-        region = region.where(*(need for pair in fixed.items() for need in in_range(region, *pair)))
-        fixed |= self.claim.changes
-        parts = conjuncts(self.claim.condition)
-        if self._is_at_threshold():
-            at_one = critical(self.scope)
-            fixed[at_one.parameter] = substitute(at_one.critical, fixed)
-            region = region.where(Inequality(at_one.critical))
-            parts = tuple(part for part in parts if Name("R0") not in walk(part))
-        for part in parts:
-            assert isinstance(part, Comparison)
-            left, right = self.condition(part.left), self.condition(part.right)
-            if self.scope.starred(left, right):
-                left, right = (self.closed(side) for side in (left, right))
-            if part.relation != "=":
-                excess = left - right if ">" in part.relation else right - left
-                region = region.where(Inequality(excess, "=" not in part.relation))
-                continue
-            equation = substitute(left - right, fixed)
-            names = sorted(symbols_of(equation), key=lambda x: (x != left, x in region.fractions, x.name))
-            if (solved := linear_solution(equation, names, region)) is None:
-                raise Unavailable("the equality in its condition could not be solved for a parameter")
-            x, value = solved
-            fixed = {y: substitute(old, {x: value}) for y, old in fixed.items()} | {x: value}
-            region = region.where(*in_range(region, x, value))
-        constraints = (replace(c, expression=substitute(c.expression, fixed)) for c in region.constraints)
-        region = replace(region, constraints=(*constraints, *self._granted(fixed)))
-        if parts and not is_inhabited(region, self.study.values):
-            raise Unavailable(
-                f"no admissible values {'meet' if empty(region) else 'were found that meet'} its condition"
-            )
-        return Point(fixed), region
+    def _admissible(self) -> tuple[Point, Region]:
+        def side(node: Node) -> Expr:
+            return self.closed(self.condition(node))
 
-    def _granted(self, fixed: Mapping[Symbol, Expr]) -> Iterator[Inequality]:
-        for supposition in granted(self.study, self.claim):
-            assert supposition.condition is not None
-            with suppress(Undefined):
-                if symbols_of(left := substitute(supposition.condition.expression, fixed)):
-                    self.study.suppose(supposition)
-                    yield replace(supposition.condition, expression=left)
+        return admissible(self.scope, self.claim, self.tied, side)
 
     def implies(self, condition: Inequality | None) -> bool:
         """Whether the claim's values, or its `if` with what is granted, make a supposition needless."""
@@ -183,11 +124,6 @@ class Setting:
             )
         return bool(certify(replace(condition, expression=self.special(condition.expression)), self.region))
 
-    def _is_at_threshold(self) -> bool:
-        """The bifurcation is at R0 = 1, so throughout the claim its parameter has the critical value."""
-        subject = self.claim.of or self.claim.holds
-        return subject is not None and not _OF_BIFURCATION.isdisjoint(names_in(subject))
-
     @property
     def tied(self) -> Point:
         """The parameters that follow others, as q does with `q: 1 - p`. It is as if `if` said so."""
@@ -197,12 +133,12 @@ class Setting:
     @property
     def fixed(self) -> Point:
         """The parameters that a tie, the claim's scenario or an equality in its `if` gives values."""
-        return self._conditions[0]
+        return self._admissible[0]
 
     @property
     def region(self) -> Region:
         """The admissible values of the symbols that are not fixed, given its `if` and what is granted."""
-        return self._conditions[1]
+        return self._admissible[1]
 
     @cached_property
     def preferred(self) -> Point:
@@ -253,7 +189,7 @@ class Setting:
             raise Unavailable("its condition is not met at these values")
 
     def condition_holds(self, point: Point) -> bool:
-        parts = [part for part in conjuncts(self.claim.condition) if isinstance(part, Comparison)]
+        parts = comparisons(self.claim.condition)
         excesses = [self.condition(part.left) - self.condition(part.right) for part in parts]
         values = self.scope.evaluate(excesses, point)
         return all(RELATIONS[part.relation](value, 0) for part, value in zip(parts, values, strict=True))

@@ -14,6 +14,7 @@ from flumath.analysis.next_generation.reproduction import reproduction_number
 from flumath.catalogue.anchors import anchor, has_free_states
 from flumath.catalogue.equilibria import closed_form
 from flumath.catalogue.scope import DISEASE_FREE, Place, entry_of
+from flumath.claims.admissible import comparisons, conjuncts, in_range
 from flumath.claims.candidates import LYAPUNOV
 from flumath.claims.comparing.digits import judge_numbers
 from flumath.claims.comparing.inequalities import judge_comparison
@@ -23,7 +24,7 @@ from flumath.claims.comparing.sampling import at_own_values
 from flumath.claims.diagnosis.numbers import printed
 from flumath.claims.finding import Finding, figure, joined
 from flumath.claims.granted import set_against_zero
-from flumath.claims.setting import RELATIONS, Setting, conjuncts, in_range
+from flumath.claims.setting import RELATIONS, Setting
 from flumath.interpretation.multipliers import doubt_multipliers
 from flumath.interpretation.special_cases import special_case
 from flumath.model.claims import Claim
@@ -216,7 +217,7 @@ def _negative_component(setting: Setting, point: Point) -> Prose:
 
 def _hypotheses(setting: Setting) -> tuple[Study, tuple[Inequality, ...]]:
     """The claim's `if`. An equality or a tie makes a special case of the model, with theorems of its own."""
-    parts = [part for part in conjuncts(setting.claim.condition) if isinstance(part, Comparison)]
+    parts = comparisons(setting.claim.condition)
     equalities = [part for part in parts if part.relation == "="]
     is_special = bool(equalities) and not any(Name("R0") in walk(part) for part in equalities)
     fixed = setting.fixed if is_special else setting.tied

@@ -52,13 +52,11 @@ def general_or_special(study: Study, special: Study, special_first: bool) -> Stu
     """Whether formulas are meant for the model as typed, or for `special`, which `with_values` made of it."""
     own = {x: value for x, value in special.spec.fixed.items() if x not in study.spec.fixed}
     facts = listed([Eq(x, value, evaluate=False) for x, value in own.items()])
-    readings = (
-        Reading(
-            study, ("The model is taken in general, though its values have ", *facts, "."), "general", True
-        ),
-        Reading(special, ("The model is taken with ", *facts, ", as in its values."), "special", True),
-    )
-    return study.choose(Question("the model's form", readings[::-1] if special_first else readings))
+    said = ("The model is taken with ", *facts, ", as in its values.")
+    exact = Reading(special, said, "special", formulas_only=True, narrows=not special_first)
+    said = ("The model is taken in general, though its values have ", *facts, ".")
+    general = Reading(study, said, "general", formulas_only=True)
+    return study.choose(Question("the model's form", (exact, general) if special_first else (general, exact)))
 
 
 def _put(formulas: Mapping[Symbol, Expr], known: Mapping[Symbol, Expr]) -> dict[Symbol, Expr]:

@@ -17,7 +17,7 @@ class Reading(Generic[Meaning]):
     said: Prose = field(compare=False)  # a sentence: "The infected states are taken to be E and I."
     line: str  # its name; where statements can depend on it, what a spec says to mean it: "infected: [E, I]"
     formulas_only: bool = False  # papers write formulas this way, but no statement is judged under it
-    narrows: bool = False  # it is the first reading, made more exact by what the spec's `initial` says
+    narrows: bool = False  # it is the first reading, made more exact by the spec's values or `initial`
     yields: bool = False  # a paper does not mean it, if its own formula for R0 is right only without it
 
 

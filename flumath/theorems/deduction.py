@@ -4,11 +4,11 @@ from typing import TypeAlias
 
 from flumath.algebra.calculus import symbols_of
 from flumath.interpretation.disease_free import disease_free
-from flumath.model.prose import Prose
+from flumath.model.prose import Prose, listed
 from flumath.model.system import R0
 from flumath.study.steps import Study, optional
 from flumath.theorems.conditions import ABOVE, AT_MOST, BELOW, Conditions, implies, mentions_r0
-from flumath.theorems.dynamics import endemic_is_interior
+from flumath.theorems.dynamics import dynamics, endemic_is_interior, needs
 from flumath.theorems.methods.descartes import count, never_endemic
 from flumath.theorems.methods.routh_hurwitz import routh_hurwitz
 from flumath.theorems.methods.uniform_persistence import persistence
@@ -17,6 +17,7 @@ from flumath.theorems.stability.disease_free_local import disease_free_local, th
 from flumath.theorems.stability.endemic_global import attraction, endemic_global
 from flumath.theorems.stability.endemic_local import endemic_local
 from flumath.theorems.stability.existence import existence
+from flumath.theorems.suppositions import relation
 from flumath.theorems.theorem import Attempt
 
 Deduction: TypeAlias = Prose  # why the statement follows
@@ -87,6 +88,10 @@ def absent(study: Study, conditions: Conditions) -> Deduction | None:
     return dies_out(study, conditions, settling=False)
 
 
+def is_absent(study: Study, conditions: Conditions) -> bool:
+    return optional(dynamics, study) is not None and absent(study, conditions) is not None
+
+
 def _exists(study: Study, conditions: Conditions) -> Deduction | None:
     if (found := optional(count, study, conditions)) and found.least:
         return _counted("exactly one" if found.most == 1 else "an")
@@ -120,6 +125,22 @@ def _attracts(study: Study, conditions: Conditions) -> Deduction | None:
     if found and (not found.above or _above_wherever_present(study, conditions)):
         return proved_statement(optional(endemic_global, study))
     return None
+
+
+def nearest_theorem(study: Study, predicate: str, subject: str) -> Prose:
+    """For a statement that is not proved: what is proved that comes nearest to it."""
+    if optional(dynamics, study) is None:
+        return ()
+    found = None
+    if subject == "endemic" and of_endemic(study, predicate, (ABOVE,), False):
+        prove = {"stable": endemic_local, "globally_stable": endemic_global}.get(predicate, existence)
+        found = proved_statement(optional(prove, study))
+    elif subject != "endemic" and predicate == "globally_stable":
+        found = dies_out(study, (BELOW,), settling=False)
+    elif subject != "endemic" and "stable" in predicate:
+        found = proved_statement(optional(disease_free_local, study))
+    supposing: Prose = (", supposing ", *listed([*map(relation, needs(study))])) if needs(study) else ()
+    return (" What is proved is this", *supposing, ". ", *found) if found else ()
 
 
 def asserts_existence(predicate: str, conditions: Conditions) -> bool:

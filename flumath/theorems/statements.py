@@ -37,19 +37,14 @@ from flumath.theorems.counterexamples.observation import (
 from flumath.theorems.counterexamples.search import candidates, unknowns
 from flumath.theorems.deduction import (
     Deduction,
-    absent,
     asserts_existence,
-    dies_out,
+    is_absent,
+    nearest_theorem,
     of_disease_free,
     of_endemic,
-    proved_statement,
 )
-from flumath.theorems.dynamics import dynamics, endemic_is_interior, needs
-from flumath.theorems.stability.disease_free_local import disease_free_local
-from flumath.theorems.stability.endemic_global import endemic_global
-from flumath.theorems.stability.endemic_local import endemic_local
-from flumath.theorems.stability.existence import existence
-from flumath.theorems.suppositions import hypothesis, relation, trial, without
+from flumath.theorems.dynamics import dynamics, endemic_is_interior
+from flumath.theorems.suppositions import hypothesis, trial, without
 
 _MOST_POINTS = 30
 _WORK = 2e4
@@ -167,7 +162,8 @@ def _everywhere(study: Study, statement: _Statement, conditions: Conditions) -> 
         found = _refuted(study, statement, [conditions], presumed)
         if extra and found.holds is None:
             return _everywhere(bare, statement, conditions)
-        return replace(found, reason=(*found.reason, *_partly(study, statement))), ()
+        nearest = () if statement.negated else nearest_theorem(study, statement.predicate, statement.subject)
+        return replace(found, reason=(*found.reason, *nearest)), ()
     # It remains to settle the statement where one of the proof's extra conditions fails.
     decision, supposed = proof
     open_cases = []
@@ -176,7 +172,7 @@ def _everywhere(study: Study, statement: _Statement, conditions: Conditions) -> 
             continue
         if more := _proved(bare, statement, case, presumed):
             supposed += more[1]
-        elif not (statement.presumes_endemic and presumed and _is_absent(bare, case)):
+        elif not (statement.presumes_endemic and presumed and is_absent(bare, case)):
             open_cases.append(case)
     if not open_cases:
         return decision, (*(hypothesis(need, granted=True) for need in granted), *supposed)
@@ -203,10 +199,6 @@ def _proved(study: Study, statement: _Statement, conditions: Conditions, exists:
     return Decision(Proof(), reason), tuple(supposed)
 
 
-def _is_absent(study: Study, conditions: Conditions) -> bool:
-    return optional(dynamics, study) is not None and absent(study, conditions) is not None
-
-
 def _has_instance(study: Study, statement: _Statement, conditions: Conditions) -> bool:
     """Whether some values meet the conditions and have the equilibrium, so that a proof is not empty."""
 
@@ -219,7 +211,7 @@ def _has_instance(study: Study, statement: _Statement, conditions: Conditions) -
     if has_threshold(study) and of_endemic(study, "exists", above, False) and can_be_met(above):
         return True
     points = islice(candidates(study, conditions, False, broad=True), _MOST_POINTS)
-    return not _is_absent(study, conditions) and any(_endemic_at(study, point) for point in points)
+    return not is_absent(study, conditions) and any(_endemic_at(study, point) for point in points)
 
 
 def _refuted(study: Study, statement: _Statement, open_cases: list[Conditions], presumed: bool) -> Decision:
@@ -234,25 +226,6 @@ def _refuted(study: Study, statement: _Statement, open_cases: list[Conditions], 
                 facts = (*conditions_met(study, case, point), *seen.facts)
                 return Decision(Counterexample(point, facts), seen.reason)
             if seen.holds is None and not remark and seen.reason:
-                remark = (" At one set of values it is open to two readings. ", *seen.reason)
+                remark = (" One set of values neither bears it out nor refutes it. ", *seen.reason)
     tried = "a search found no values at which it fails" if examined else "no values were found to try it at"
     return Decision(Open(), (f"No theorem that flumath proved gives it, and {tried}.", *remark))
-
-
-def _partly(study: Study, statement: _Statement) -> Prose:
-    """The nearest thing to the statement that is proved."""
-    if statement.negated or optional(dynamics, study) is None:
-        return ()
-    if statement.subject == "endemic":
-        prove = {"stable": endemic_local, "globally_stable": endemic_global}.get(
-            statement.predicate, existence
-        )
-        found = statement.deduce(study, (ABOVE,)) and proved_statement(optional(prove, study))
-    elif statement.predicate == "globally_stable":
-        found = dies_out(study, (BELOW,), settling=False)
-    else:
-        found = (
-            proved_statement(optional(disease_free_local, study)) if "stable" in statement.predicate else None
-        )
-    supposing: Prose = (", supposing ", *listed([*map(relation, needs(study))])) if needs(study) else ()
-    return (" What is proved is this", *supposing, ". ", *found) if found else ()

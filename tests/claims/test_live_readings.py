@@ -61,8 +61,8 @@ def test_a_formula_for_the_model_that_the_values_make_names_that_reading():
     values = {"L": 0, "mu": 0, "b": 0.5, "g": 0.1}
     more = {"parameters": values, "definitions": {"N": "S + I + R"}}
     general, closed, false = check(STANDARD, *({"of": "R0", "stated": x} for x in stated), **more)
-    assert (general["verdict"], closed["verdict"], false["verdict"]) == ("correct", "equivalent", "wrong")
-    assert any("mu = 0" in ground for ground in closed["rests_on"])
+    assert (general["verdict"], closed["verdict"], false["verdict"]) == ("correct", "correct", "wrong")
+    assert any("taken with L = 0 and mu = 0" in ground for ground in closed["rests_on"])
 
 
 def test_an_abbreviation_is_recorded():
@@ -121,6 +121,16 @@ def test_a_maximum_moves_with_the_shares_that_are_tied():
     strains = {"S": "L - p*b*S*I - q*c*S*J - mu*S", "I": "p*b*S*I - g*I", "J": "q*c*S*J - h*J"}
     claim = {"holds": "R0 rises with p"}
     assert verdicts(strains, claim, parameters={"p": 0.3, "q": "1 - p"}) != ["correct"]
+
+
+def test_a_maximum_does_not_rise_with_a_term_that_is_never_the_largest():
+    strains = {"S": "L - b*S*I - c*S*J - mu*S", "I": "b*S*I - g*I", "J": "c*S*J - h*J"}
+    flat, rising = verdicts(strains, *({"if": f"b/g {x} c/h", "holds": "R0 rises with b"} for x in "<>"))
+    assert flat != "correct" and rising == "correct"
+
+
+def test_a_bound_does_not_rest_on_the_sign_of_a_state_downstream():
+    assert verdicts(SIR | {"R": "(g - d)*I - mu*R"}, {"of": "bound(S + I)", "stated": "L/mu"}) == ["correct"]
 
 
 def test_a_bound_does_not_rest_on_what_another_state_needs():

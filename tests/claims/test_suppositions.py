@@ -138,4 +138,4 @@ def test_check_says_once_what_many_verdicts_rest_on(tmp_path, capsys):
     (tmp_path / "spec.yaml").write_text(yaml.safe_dump(spec, sort_keys=False), encoding="utf-8")
     assert main(["check", str(tmp_path / "spec.yaml")]) == 0
     printed = capsys.readouterr().out
-    assert printed.count("r > mu") == 1 and printed.count("[1]") == 4
+    assert printed.count("r > mu") == 1 and printed.count("[1, 2, 3]") == 3

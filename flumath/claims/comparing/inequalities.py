@@ -11,6 +11,7 @@ from flumath.algebra.evaluate import Undefined, sign
 from flumath.algebra.region import Inequality, Region
 from flumath.algebra.signs import allowing_zero, certify, empty, prove, refute
 from flumath.catalogue.equilibria import closed_form, starred_equations
+from flumath.claims.admissible import is_inhabited
 from flumath.claims.comparing.digits import NUMERICAL, equilibria_at
 from flumath.claims.comparing.equality import equal
 from flumath.claims.comparing.identities import eliminated, same_sign
@@ -18,7 +19,7 @@ from flumath.claims.comparing.sampling import situations, values_in
 from flumath.claims.feasible import ceilings, room, within
 from flumath.claims.finding import Finding, joined, sentence
 from flumath.claims.granted import all_positive, disease_free_is_feasible
-from flumath.claims.setting import RELATIONS, Setting, is_inhabited
+from flumath.claims.setting import RELATIONS, Setting
 from flumath.claims.witnesses import at_rest
 from flumath.interpretation.disease_free import disease_free
 from flumath.model.prose import Prose, listed

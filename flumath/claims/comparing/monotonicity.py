@@ -7,9 +7,11 @@ from sympy import Expr, Float, Max, Symbol
 from flumath.algebra.calculus import symbols_of
 from flumath.algebra.functions import SpectralRadius
 from flumath.algebra.point import Point
+from flumath.algebra.region import Inequality
 from flumath.algebra.signs import nonnegative
 from flumath.catalogue.anchors import has_free_states
 from flumath.catalogue.derivatives import total_slope
+from flumath.claims.admissible import is_inhabited
 from flumath.claims.comparing.inequalities import judge_comparison
 from flumath.claims.comparing.sampling import anywhere, at_own_values
 from flumath.claims.finding import Finding, figure, joined
@@ -36,7 +38,7 @@ def judge_direction(setting: Setting, of: Node, by: Node, rises: bool) -> Findin
         return Finding(
             claim, Counterexample(setting.point if setting.pinned else anywhere(setting), ()), reason
         )
-    is_piecewise = isinstance(quantity, Max | SpectralRadius)
+    is_piecewise = isinstance(quantity, SpectralRadius) or _can_lead(setting, quantity, moving)
     if claim.values is None and is_piecewise and _moves_with(setting, quantity, parameter, way):
         parts = "term of the maximum" if isinstance(quantity, Max) else "entry of its matrix"
         return Finding(claim, Proof(), (f"Proved for each {parts} that depends on it.",))
@@ -55,6 +57,14 @@ def judge_direction(setting: Setting, of: Node, by: Node, rises: bool) -> Findin
     )
     effect = setting.remark_if_it_holds(bool(own and own[0] > 0))
     return replace(found, explanation=reason, effect=effect)
+
+
+def _can_lead(setting: Setting, formula: Expr, moving: set[Symbol]) -> bool:
+    """Whether it is a maximum in which, at some admissible values, a term that moves is the largest."""
+    terms = formula.args if isinstance(formula, Max) else ()
+    still = [term for term in terms if moving.isdisjoint(symbols_of(term))]
+    leads = ([Inequality(setting.special(x - y)) for y in still] for x in terms if x not in still)
+    return any(is_inhabited(setting.region.where(*lead), setting.preferred) for lead in leads)
 
 
 def _moves_with(setting: Setting, formula: Expr, parameter: Symbol, way: int) -> bool:

@@ -16,10 +16,11 @@ from flumath.algebra.printing import text
 from flumath.analysis.next_generation.reproduction import reproduction_number
 from flumath.catalogue.anchors import anchor, has_free_states
 from flumath.catalogue.scope import DISEASE_FREE, Scope
+from flumath.claims.admissible import conjuncts
 from flumath.claims.diagnosis.formulas import Diagnosis
 from flumath.claims.finding import Finding, joined
 from flumath.claims.judging import is_numeric, judge
-from flumath.claims.setting import Premises, Setting, conjuncts
+from flumath.claims.setting import Premises, Setting
 from flumath.interpretation.disease_free import disease_free
 from flumath.interpretation.domain import constant_totals
 from flumath.interpretation.net_rates import solved_for, totals

@@ -9,6 +9,7 @@ from sympy import Expr, Mul, S, sqrt
 from flumath.algebra.calculus import symbols_of
 from flumath.algebra.evaluate import Undefined
 from flumath.analysis.next_generation.in_r0 import without_r0
+from flumath.claims.admissible import comparisons
 from flumath.claims.comparing.equality import equal
 from flumath.claims.comparing.identities import same_sign
 from flumath.claims.comparing.typed_polynomials import left_side
@@ -16,7 +17,7 @@ from flumath.claims.diagnosis.premises import premises
 from flumath.claims.diagnosis.trees import ONE
 from flumath.claims.finding import Finding, Slip, edits_of, joined
 from flumath.claims.judging import is_numeric, judge
-from flumath.claims.setting import Setting, conjuncts
+from flumath.claims.setting import Setting
 from flumath.interpretation.flows import transfers
 from flumath.interpretation.infected import infected
 from flumath.model.claims import Claim
@@ -94,8 +95,7 @@ def _is_its_threshold(study: Study, claim: Claim, cause: Finding) -> bool:
     parts = []
     try:
         excess = Setting(study, cause.claim).read(cause.claim.stated) - 1
-        for part in conjuncts(claim.condition):
-            assert isinstance(part, Comparison)
+        for part in comparisons(claim.condition):
             difference = setting.condition(part.left) - setting.condition(part.right)
             sides: list[tuple[Node, Node]] = [(Name("R0"), ONE)] * same_sign(difference, excess, region)
             sides += [(ONE, Name("R0"))] * same_sign(-difference, excess, region)
