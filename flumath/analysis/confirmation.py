@@ -50,7 +50,7 @@ def matrix_values(matrix: ImmutableMatrix, values: Values) -> Array:
 
 
 def confirm(what: str, found: Any, expected: Any, scale: Any = 0.0) -> None:
-    """Where either side is undefined at these values nothing is learnt."""
+    """Raise `Unconfirmed` if the two differ. A side that is undefined at these values is passed over."""
     found, expected = np.asarray(found), np.asarray(expected)
     with np.errstate(all="ignore"):
         if (

@@ -34,9 +34,16 @@ _LARGEST_TIDIED = 40
 
 @step()
 def sensitivity_formula(study: Study, quantity: Expr, parameter: Symbol, in_r0: bool = False) -> Expr:
-    """States stand for their endemic values. Where those solve a polynomial, the index holds its unknown.
+    """The index of a quantity, whose states stand for their endemic values.
 
-    With `in_r0`, an endemic quantity that is shorter with R0 in it has R0 in its index too.
+    Where those solve a polynomial, the index holds its unknown. With `in_r0`, an endemic quantity that is
+    shorter with R0 in it has R0 in its index too.
+
+    >>> from flumath.interpretation.opening import open_study
+    >>> from flumath.reading.spec import read_spec
+    >>> model = {"S": "L - b*S*I - m*S", "I": "b*S*I - g*I"}
+    >>> sensitivity_formula(open_study(read_spec({"equations": model})), R0, Symbol("g"))
+    -1
     """
     formula = without_r0(study, study.model.write_out(quantity))
     free = optional(disease_free, study)
@@ -92,7 +99,7 @@ def _index(formula: Expr, p: Symbol) -> Expr:
 
 
 def _confirm(study: Study, formula: Expr, parameter: Symbol, index: Expr) -> None:
-    """Against a difference quotient, in enough digits for a step of 2^-80."""
+    """Check the index against a difference quotient, in enough digits for a step of 2^-80."""
     program, step_size = Program([formula]), fmpq(1, 2**80)
     for values in trial_values(study, [formula, parameter], count=1):
         try:
@@ -167,7 +174,7 @@ def _equilibrium_slopes(study: Study, point: Point, steady_state: SteadyState) -
 
 @step()
 def _disease_free_slopes(study: Study, point: Point) -> Mapping[Symbol, Array]:
-    """Of the components that have no closed form. A closed population's size is held fixed."""
+    """The derivatives of the disease-free components that have no closed form."""
     free = disease_free(study)
     formulas = [substitute(study.model.rates[x], free.state) for x in free.implicit.values()]
     return _implicit_slopes(study, formulas, list(free.implicit), point) if formulas else {}

@@ -7,11 +7,12 @@ from flumath.algebra.evaluate import Undefined
 from flumath.algebra.point import Point
 from flumath.algebra.printing import text
 from flumath.algebra.tidy import tidy
-from flumath.interpretation.disease_free import disease_free, has_susceptibles
+from flumath.interpretation.disease_free import disease_free
 from flumath.interpretation.flows import transfers
 from flumath.interpretation.net_rates import net_terms
 from flumath.interpretation.populations import populations
 from flumath.interpretation.special_cases import with_values
+from flumath.interpretation.susceptibles import has_susceptibles
 from flumath.model.prose import listed
 from flumath.study.grounds import Question, Reading
 from flumath.study.steps import Study, optional, step

@@ -13,18 +13,21 @@ from sympy import Dummy, Eq, Expr, S, Symbol
 from flumath.algebra.budget import TooLarge, budget
 from flumath.algebra.calculus import substitute, symbols_of
 from flumath.algebra.evaluate import Real, Undefined, as_constant, to_float
-from flumath.algebra.graph import reachable
 from flumath.algebra.identity import vanishes
 from flumath.algebra.point import Point
 from flumath.algebra.printing import text
 from flumath.algebra.rational import Field, coefficients
 from flumath.algebra.region import Region
 from flumath.algebra.tidy import tidy, written
-from flumath.interpretation.flows import transfers
 from flumath.interpretation.infected import infected
-from flumath.interpretation.new_infections import contacts
 from flumath.interpretation.populations import Population, conserved, populations, tallies
 from flumath.interpretation.sizes import Total, size_of, start_of, total_of
+from flumath.interpretation.susceptibles import (
+    first_susceptibles,
+    has_susceptibles,
+    susceptibles,
+    unnamed_susceptibles,
+)
 from flumath.interpretation.terms import terms
 from flumath.interpretation.uninfected import (
     WORK_A_GROUP,
@@ -42,7 +45,7 @@ from flumath.study.steps import NotApplicable, Study, Unavailable, optional, ste
 from flumath.systems.face_system import NotPolynomial, restricted
 from flumath.systems.faces import faces
 from flumath.systems.rest_points import rest_points
-from flumath.systems.terms import Terms, remainders_of, settled, split_equations
+from flumath.systems.terms import Terms, settled, split_equations
 
 _MOST_LISTED = 16
 
@@ -90,7 +93,7 @@ def disease_free(study: Study) -> DiseaseFree:
             free += best.free
         else:
             states = [solution.state for solution in solutions]
-            options.append(ranked(study, {x: own[x] for x in group}, states, _susceptibles(study)))
+            options.append(ranked(study, {x: own[x] for x in group}, states, susceptibles(study)))
     state, *others = _chosen_first(study, given, options)
     if others:
         assumptions.append(
@@ -98,10 +101,10 @@ def disease_free(study: Study) -> DiseaseFree:
         )
     sized, totals = _sized(study, state, free, assumptions)
     family = family or bool(_free_without_hints(study))
-    unfed = _susceptibles(study) and not any(sized[x] != 0 for x in _susceptibles(study))
+    unfed = susceptibles(study) and not any(sized[x] != 0 for x in susceptibles(study))
     if unfed and not has_susceptibles(study, sized):
         why = " has no lasting source, so no one is susceptible at the disease-free equilibrium."
-        assumptions.append((min(_susceptibles(study), key=str), why))
+        assumptions.append((min(susceptibles(study), key=str), why))
     return DiseaseFree(sized, () if family else tuple(others), family, totals, tuple(assumptions), implicit)
 
 
@@ -124,46 +127,17 @@ def _chosen_first(study: Study, given: State, options: list[list[tuple[State, bo
     return [best, *(state for state in every if state is not best)]
 
 
-@step()
-def _susceptibles(study: Study) -> frozenset[Symbol]:
-    return frozenset(x for contact in contacts(study) for x in contact.susceptible)
-
-
-def _unnamed(study: Study) -> set[Expr]:
-    """The susceptibles that have no equation."""
-    return {total for one in contacts(study) if not one.susceptible for total in remainders_of(one.part)}
-
-
-def has_susceptibles(study: Study, state: State) -> bool:
-    """In hosts and vectors alike, and also where the susceptibles have no equation."""
-    groups = [[state[x] for x in group if x in _susceptibles(study)] for group in populations(study)]
-    unnamed = [total.xreplace(state) for total in _unnamed(study)]
-    return all(
-        any(size != 0 for size in (*sizes, *unnamed)) for sizes in (*filter(None, groups), unnamed) if sizes
-    )
-
-
-@step()
-def first_susceptibles(study: Study) -> frozenset[Symbol]:
-    """The susceptibles who were never infected; in a population with none such, its first one."""
-    moves: dict[Symbol, list[Symbol]] = {}
-    for transfer in transfers(study):
-        if transfer.source and transfer.target:
-            moves.setdefault(transfer.source, []).append(transfer.target)
-    later = reachable(moves, infected(study))
-    groups = ([x for x in group if x in _susceptibles(study)] for group in populations(study))
-    return frozenset(x for group in groups for x in [y for y in group if y not in later] or group[:1])
-
-
 def _most_susceptible(study: Study, solutions: list[Solution]) -> Solution:
-    """The one with the most susceptible states and the fewest others; the empty one only if it must be."""
+    """The solution with the most susceptible states and the fewest others."""
     first = first_susceptibles(study).intersection(solutions[0].state)
 
     def rank(found: Solution) -> tuple[int, bool, int]:
         sizes = [*(found.state[x] for x in first), *(total.xreplace(found.state) for total in unnamed)]
         return -sum(size != 0 for size in sizes), bool(first) > found.support, found.support
 
-    unnamed = [total.xreplace(dict.fromkeys(infected(study), S.Zero)) for total in _unnamed(study)]
+    unnamed = [
+        total.xreplace(dict.fromkeys(infected(study), S.Zero)) for total in unnamed_susceptibles(study)
+    ]
     return min(solutions, key=rank)
 
 
@@ -252,7 +226,7 @@ def _solved(equation: Expr, x: Symbol) -> Expr:
 
 @step()
 def complete(study: Study, values: Point) -> Point:
-    """The values, with those of the constants that the disease-free state brings in, where they are known."""
+    """The values, with those of closed populations' sizes and of components with no closed form."""
     with study.recording(passed_up=False):
         found = optional(disease_free, study)
     if not (found and (found.totals or found.implicit)):
@@ -286,7 +260,7 @@ def require_values(
 
 
 def _implicit_values(study: Study, found: DiseaseFree, values: Point) -> dict[Symbol, Expr]:
-    """Those of the stable disease-free state with the most members."""
+    """The components that have no closed form, from the largest disease-free state that is stable."""
     unknown = frozenset(found.implicit.values())
     known = {**values, **{x: substitute(v, values) for x, v in found.state.items() if x not in unknown}}
     rates = {x: substitute(rate, known) for x, rate in study.model.rates.items() if x in unknown}

@@ -3,10 +3,11 @@
 from sympy import S
 
 from flumath.algebra.identity import vanishes
-from flumath.interpretation.disease_free import disease_free, first_susceptibles, has_susceptibles
+from flumath.interpretation.disease_free import disease_free
 from flumath.interpretation.infected import infected
 from flumath.interpretation.populations import populations
 from flumath.interpretation.sizes import start_of
+from flumath.interpretation.susceptibles import first_susceptibles, has_susceptibles
 from flumath.interpretation.uninfected import State
 from flumath.study.grounds import Question, Reading
 from flumath.study.steps import Study, Unfinished, optional

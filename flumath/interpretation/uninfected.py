@@ -32,7 +32,7 @@ _LARGEST_SOLVED = 12  # uninfected states that depend on each other
 
 @dataclass(frozen=True)
 class Solution:
-    """For one group of states. The free ones stand for themselves."""
+    """A state of rest of one group of states. A state in `free` can have any value, and stands for itself."""
 
     state: State
     free: tuple[Symbol, ...] = ()
@@ -83,7 +83,7 @@ def _fragile(study: Study) -> frozenset[Expr]:
 
 
 def at_rest_if_linear(study: Study, equations: Terms, states: Sequence[Symbol]) -> dict[Symbol, Expr]:
-    """Of a large linear system: all the components, for a chain; otherwise those that are zero."""
+    """The rest values of a large linear system: all of them for a chain, otherwise only the zeros."""
     if set(equations) != set(states) or not all(p.is_Symbol or p == 1 for x in states for p in equations[x]):
         return {}
     V = {x: {part: negated(c) for part, c in equations[x].items() if part != 1} for x in states}

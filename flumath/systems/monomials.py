@@ -41,7 +41,7 @@ def _product(a: Monomials, b: Monomials) -> Monomials:
 
 
 def multiplied_out(formula: Expr, whole: Callable[[Expr], bool] = lambda _: False) -> Monomials:
-    """The sums for which `whole` is true stay as they are."""
+    """The formula's monomials. A sum for which `whole` is true stays one variable."""
     if formula.is_Rational:
         return added([(ONE, Fraction(formula.p, formula.q))])
     if formula.is_Add and not whole(formula):

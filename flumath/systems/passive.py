@@ -23,7 +23,10 @@ class Reduced:
 
 
 def without_passive_states(equations: Terms, region: Region) -> Reduced | None:
-    """None where there are none, or a multiple is not evidently positive. Raises `TooLarge`, `Undefined`."""
+    """The reduced equations; None if no state is passive, or a multiple is not evidently positive.
+
+    Raises `TooLarge` or `Undefined`.
+    """
     linear = {x: own for x, own in equations.items() if x in own and all(part.is_Symbol for part in own)}
     V = {x: {y: negated(c) for y, c in own.items() if y in linear} for x, own in linear.items()}
     multiples: dict[Symbol, Expr] = {}

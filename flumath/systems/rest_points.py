@@ -27,7 +27,7 @@ class RestPoint:
 def rest_points(
     equations: Terms, zero: frozenset[Symbol], infected: Collection[Symbol], scale: float
 ) -> tuple[list[RestPoint], bool]:
-    """Those where exactly the states in `zero` vanish, and whether they are surely all."""
+    """The equilibria at which exactly the states in `zero` vanish, and whether there are surely no others."""
     positive = [x for x in equations if x not in zero]
     zeros = dict.fromkeys(zero, fmpq(0))
     try:
@@ -48,7 +48,7 @@ def rest_points(
 def _exactly(
     equations: Terms, positive: Sequence[Symbol], infected: Collection[Symbol]
 ) -> list[dict[Symbol, Real]]:
-    """With the forces of infection as unknowns, or failing that without."""
+    """By exact elimination: first with the forces of infection as unknowns, then without."""
     for with_forces in (True, False) if len(positive) <= _MOST_UNKNOWNS else ():
         try:
             with budget(_WORK_A_FACE):

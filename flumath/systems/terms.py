@@ -16,9 +16,10 @@ Terms: TypeAlias = Mapping[Symbol, Mapping[Expr, Expr]]  # state: {part in the s
 
 
 def split_equations(rates: Mapping[Symbol, Expr], states: frozenset[Symbol]) -> Terms:
-    """Products are multiplied out over sums of states, but for those that mean one thing.
+    """Each rate as {part in the states: coefficient}.
 
-    A remainder such as the (1 - x) of b*y*(1 - x) stays whole, and so does the N of births b*N.
+    Products are multiplied out over sums of states. A remainder such as the 1 - x of b*y*(1 - x) stays whole,
+    and so does the total N of births b*N.
     """
     found = {x: collected(_split(rate, states, x)) for x, rate in rates.items()}
     for x, own in found.items():
@@ -94,7 +95,7 @@ def remainders_of(part: Expr) -> list[Expr]:
 
 
 def leaning(formula: Expr) -> int | None:
-    """The sign that a formula is written to have, taking any 1 - x as positive. A reading, not a proof."""
+    """The sign that a formula appears to have, taking any 1 - x as positive. It proves nothing."""
     if formula.is_Rational:
         return int(formula.p > 0) - int(formula.p < 0)
     if formula.is_Pow:

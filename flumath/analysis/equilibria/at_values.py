@@ -50,7 +50,15 @@ class SteadyStates:
 
 @step("the equilibria at the given values", work=2e8)
 def steady_states(study: Study, point: Point) -> SteadyStates:
-    """Of a family of disease-free states, only the one at which R0 is taken is listed."""
+    """Of a family of disease-free states, only the one at which R0 is taken is listed.
+
+    >>> from flumath.interpretation.opening import open_study
+    >>> from flumath.reading.spec import read_spec
+    >>> model = {"S": "L - b*S*I - m*S", "I": "b*S*I - g*I"}
+    >>> study = open_study(read_spec({"equations": model, "parameters": {"L": 4, "b": 1, "m": 1, "g": 2}}))
+    >>> [(state.kind, state.stable) for state in steady_states(study, study.values).states]
+    [('disease-free', False), ('endemic', True)]
+    """
     if (special := restructured(study, point)) is not study:
         return steady_states(special, point)
     general = balance_equations(study)
@@ -82,7 +90,7 @@ def steady_states(study: Study, point: Point) -> SteadyStates:
 
 
 def _main_faces(study: Study, point: Point, equations: Terms) -> list[frozenset[Symbol]]:
-    """Of too many, those with the strongest infection alone, the strongest two, and so on; and each alone."""
+    """Where the faces are too many: each infection alone, and the strongest two, three and so on."""
     found, sick = optional(reproduction_number, study), infected(study)
     blocks = list(found.blocks) if found else []
     with suppress(Undefined):
@@ -121,7 +129,7 @@ def _jacobian_program(study: Study) -> Program:
 
 
 def _with_stability(study: Study, point: Point, rest: RestPoint, equations: Terms) -> SteadyState:
-    """By Routh's array in exact or ball arithmetic, block by block; for a large model, by the eigenvalues."""
+    """Stability comes from Routh's array, block by block, or in a large model from the eigenvalues."""
     kind = kind_of(study, [x for x, value in rest.values.items() if value == 0], equations)
     values, order = {**point, **rest.values}, len(rest.values)
     small = order <= _LARGEST_CERTIFIED and rest.certified

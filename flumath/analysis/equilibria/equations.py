@@ -37,7 +37,11 @@ def balance_equations(study: Study) -> Terms:
 
 
 def kind_of(study: Study, zero: Collection[Symbol], equations: Terms) -> Kind:
-    """An infected state that nothing feeds, as the treated are at a treatment rate of 0, does not count."""
+    """The kind of an equilibrium with these zero states.
+
+    An infected state that nothing feeds, as the treated at a treatment rate of 0, does not make it a boundary
+    one.
+    """
     unfed: set[Symbol] = set()
     while more := [
         x

@@ -56,6 +56,14 @@ class Equilibria:
 
 @step("the equilibria in closed form", work=6e7)
 def equilibria(study: Study) -> Equilibria:
+    """Each equilibrium as a formula in the parameters, the disease-free ones first.
+
+    >>> from flumath.interpretation.opening import open_study
+    >>> from flumath.reading.spec import read_spec
+    >>> model = {"S": "L - b*S*I - m*S", "I": "b*S*I - g*I"}
+    >>> equilibria(open_study(read_spec({"equations": model}))).branches[1].formulas[Symbol("S")]
+    g/b
+    """
     free = optional(disease_free, study)
     branches = []
     for state in (free.state, *free.others) if free else ():
@@ -89,7 +97,7 @@ def equilibria(study: Study) -> Equilibria:
 
 @step(work=5 * _WORK_A_FACE)
 def _on_face(study: Study, zero: frozenset[Symbol]) -> tuple[list[Branch], bool]:
-    """The branches, and whether they are surely all: named multiples hide the relations between them."""
+    """The branches on which these states are zero, and whether there are surely no others."""
     try:
         equations = restricted(balance_equations(study), dict.fromkeys(zero, S.Zero))
     except Undefined:
@@ -112,7 +120,7 @@ def _on_face(study: Study, zero: frozenset[Symbol]) -> tuple[list[Branch], bool]
 
 
 def _solve(study: Study, zero: frozenset[Symbol], equations: Terms) -> list[Branch]:
-    """In a force of infection; or in a state, where that gives a lower degree or the first way fails."""
+    """Eliminate down to a force of infection, or to a state if that fails or gives a lower degree."""
     positive = [x for x in equations if x not in zero]
     attempts: list[list[Branch]] = []
     obstacle: Exception = TooLarge()
@@ -138,7 +146,7 @@ def _solve(study: Study, zero: frozenset[Symbol], equations: Terms) -> list[Bran
 
 
 def _region(study: Study) -> Region:
-    """Where new infections are not negative: a factor such as 1 - c*e is positive."""
+    """The admissible values at which no new infection is negative, so that 1 - c*e is positive."""
     checked = optional(assumptions, study)
     return study.model.region.where(*checked[0].needs) if checked else study.model.region
 
@@ -246,7 +254,7 @@ def _within(plain: Field, named: Field, p: Polynomial) -> bool:
 
 
 def _changes_sign(study: Study, ratio: Ratio) -> bool:
-    """False only by proof."""
+    """Whether it may take both signs. False means that one sign was proved."""
     sides = (RatioInequality(ratio.field, side) for side in (ratio, -ratio))
     return not any(certify(side, study.model.region, work=2e4) for side in sides)
 

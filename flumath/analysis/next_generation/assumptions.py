@@ -97,7 +97,7 @@ def _both(first: Needs, second: Needs) -> Needs:
 
 
 def _where_sizes_are_nonnegative(study: Study) -> Region:
-    """The states, and what the infected meet where that has no equation of its own, as 1 - I - R."""
+    """The region in which eliminated compartments, such as 1 - I - R, are not negative either."""
     infection = [part for x in next_generation(study).infected for part in terms(study)[x]]
     remainders = dict.fromkeys(total for part in infection for total in remainders_of(part))
     sizes = [Inequality(total, strict=False) for total in remainders if all(size(t) < 4 for t in total.args)]
@@ -105,7 +105,7 @@ def _where_sizes_are_nonnegative(study: Study) -> Region:
 
 
 def _all_nonnegative(formulas: Iterable[Expr], region: Region, states: Sequence[Symbol]) -> Needs:
-    """On the open orthant; by continuity that covers its boundary wherever the formulas are defined."""
+    """What makes the formulas non-negative at positive states, and so on the boundary too."""
     needs: Needs = []
     for formula in formulas:
         if evident_sign(formula, region) not in (0, 1) and not nonnegative(formula, region, work=_WORK):
@@ -166,7 +166,7 @@ def _leading_minors(rows: list[list[Expr]], region: Region) -> Needs:
 
 
 def _stable_without_disease(study: Study) -> Needs:
-    """A state of a family is not asymptotically stable, unless conserved totals single it out."""
+    """What makes the disease-free state stable without disease, with conserved totals held fixed."""
     free, sick = disease_free(study), next_generation(study).infected
     rates = study.model.rates
     well = frozenset(rates) - {*sick, *tallies(study)}

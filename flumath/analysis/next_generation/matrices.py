@@ -58,7 +58,8 @@ class NextGeneration:
 
 @step("the next-generation matrices F and V")
 def next_generation(study: Study) -> NextGeneration:
-    """
+    """F and V at the disease-free state, here of SIS with its susceptibles eliminated.
+
     >>> from flumath.interpretation.opening import open_study
     >>> from flumath.reading.spec import read_spec
     >>> found = next_generation(open_study(read_spec({"equations": {"x": "x*(b - g - b*x)"}})))
@@ -91,7 +92,7 @@ def is_valid_at(found: NextGeneration, values: Values, states: Sequence[Symbol] 
 
 
 def may_be_valid(study: Study, found: NextGeneration, at_own_values: bool = True) -> bool:
-    """At the spec's values if they give F and V one; otherwise at some admissible values."""
+    """Whether the split is valid at the spec's values or, without those, at some sampled ones."""
     names = frozenset().union(*map(symbols_of, found.entries))
     if names <= study.values.keys():
         valid = is_valid_at(found, study.values)

@@ -74,7 +74,13 @@ def _equal(a: Expr, b: Expr) -> bool:
 
 
 def radius(rows: list[list[Expr]]) -> tuple[Expr, Form, Expr | None]:
-    """The spectral radius of a small non-negative matrix, its form, and any root-free threshold."""
+    """The spectral radius of a small non-negative matrix, its form, and a formula with the sign of radius -
+    1.
+
+    >>> from sympy.abc import a, b
+    >>> radius([[S.Zero, a], [b, S.Zero]])
+    (sqrt(a*b), 'root', a*b - 1)
+    """
     if len(rows) == 1:
         return rows[0][0], "sum", rows[0][0] - 1
     classes = _cyclic_classes(rows)

@@ -37,10 +37,11 @@ from flumath.analysis.next_generation.matrices import (
 )
 from flumath.analysis.next_generation.radius import Form, factored, radius
 from flumath.interpretation.balanced_births import balanced
-from flumath.interpretation.disease_free import disease_free, has_susceptibles, require_values
+from flumath.interpretation.disease_free import disease_free, require_values
 from flumath.interpretation.infected import infected
 from flumath.interpretation.opening import open_study
 from flumath.interpretation.special_cases import with_values
+from flumath.interpretation.susceptibles import has_susceptibles
 from flumath.model.spec import Spec
 from flumath.study.grounds import Choice
 from flumath.study.steps import NotApplicable, Study, Unavailable, optional, step
@@ -91,6 +92,14 @@ class Reproduction:
 
 @step("R0")
 def reproduction_number(study: Study) -> Reproduction:
+    """R0 as a formula.
+
+    >>> from flumath.interpretation.opening import open_study
+    >>> from flumath.reading.spec import read_spec
+    >>> model = {"S": "L - b*S*I - m*S", "I": "b*S*I - g*I"}
+    >>> reproduction_number(open_study(read_spec({"equations": model}))).formula
+    L*b/(g*m)
+    """
     found = next_generation(study)
     if any(study.model.time in symbols_of(entry) for entry in found.entries):
         raise NotApplicable(DEPENDS_ON_TIME)  # it may have a periodic R0 instead
@@ -147,7 +156,7 @@ def _block(states: tuple[Symbol, ...], F: Sparse, V: Sparse) -> Block:
 
 
 def _short_sum(parts: Sequence[Expr]) -> Expr:
-    """The sum over routes with their common factor in front, unless it collapses into far less."""
+    """The sum over routes with their common factor in front, or its factored form if much shorter."""
     total = gathered(parts)
     if len(parts) > 6 or size(total) > _LARGEST_TIDIED or (len(parts) == 1 and size(total) < 12):
         return total
@@ -156,7 +165,7 @@ def _short_sum(parts: Sequence[Expr]) -> Expr:
 
 
 def _confirm(study: Study, found: NextGeneration, blocks: Sequence[Block], formula: Expr) -> None:
-    """No R0 is given for a split that is not valid, nor one that is not the radius where the split is."""
+    """Refuses R0 if the split is never valid, or if the formula is not the radius of F V^-1."""
     inside = [x for block in blocks for x in block.states]
     trials = [values for values in trial_values(study, found.entries) if is_valid_at(found, values)]
     if not (trials or may_be_valid(study, found, at_own_values=False)):
@@ -227,7 +236,7 @@ def studied(spec: Spec, values: Point, time_limit: float) -> Study:
 
 @step("the value of R0")
 def reproduction_value(study: Study, point: Point) -> Real:
-    """Exact or enclosed; but where R0 has no formula, in floating point."""
+    """R0 at the point: exact or in a ball, or in floating point if it has no formula."""
     if (special := restructured(study, point)) is not study:
         return reproduction_value(special, point)
     if study.model.time:
