@@ -10,7 +10,7 @@ from flumath.model.claims import Claim
 from flumath.study.grounds import Question, Reading
 from flumath.study.steps import Study, step
 from flumath.study.verdicts import Ruling, rule
-from flumath.syntax.tree import Name
+from flumath.syntax.tree import Name, names_in
 
 _R0 = Name("R0")
 _TELLING = (_R0, Name(F), Name(V))
@@ -37,12 +37,23 @@ def has_our_r0(study: Study) -> bool:
 @step(work=CLAIM_WORK)
 def _confirmed(study: Study) -> list[Claim]:
     """The correct formulas for R0, F and V. None count if the paper may also use another R0."""
-    claims = [one for claim in study.spec.claims for one in claim.cells or (claim,) if one.of in _TELLING]
-    rulings = [_ruling(study, claim) for claim in claims]
-    right = [claim for claim, ruling in zip(claims, rulings, strict=True) if ruling.verdict == "correct"]
-    formulas = [claim for claim in right if claim.stated and not is_numeric(claim.stated)]
-    is_unknown = any(claim.of == _R0 for claim in claims) and all(claim.of != _R0 for claim in formulas)
-    return [] if is_unknown or any(ruling.verdict == "equivalent" for ruling in rulings) else formulas
+    every = (one for claim in study.spec.claims for one in claim.cells or (claim,))
+    rulings = {claim: _ruling(study, claim) for claim in every if _shows_the_split(claim)}
+    if any(map(_needs_another_reading, rulings.values())):
+        return []
+    right = (claim for claim, ruling in rulings.items() if ruling.verdict == "correct")
+    formulas = [one for one in right if one.of in _TELLING and one.stated and not is_numeric(one.stated)]
+    is_unknown = any(claim.of == _R0 for claim in rulings) and all(claim.of != _R0 for claim in formulas)
+    return [] if is_unknown else formulas
+
+
+def _shows_the_split(claim: Claim) -> bool:
+    names = names_in(claim.of) if claim.of else ()
+    return claim.of == _R0 or any(name.startswith("next_generation.") for name in names)
+
+
+def _needs_another_reading(ruling: Ruling) -> bool:
+    return ruling.verdict == "equivalent" or (ruling.verdict == "imprecise" and bool(ruling.remark))
 
 
 def _ruling(study: Study, claim: Claim) -> Ruling:

@@ -34,13 +34,7 @@ def state_for_r0(study: Study) -> State:
     if free and empty:  # R0 is then 0 for want of susceptibles, and no other size is known
         line = f"disease_free: {{{empty[0]}: its size}}"
         readings.append(
-            Reading(
-                _UNKNOWN,
-                ("R0 is taken at a state that is not given.",),
-                line,
-                formulas_only=True,
-                yields=True,
-            )
+            Reading(_UNKNOWN, ("R0 is taken at a state that is not given.",), line, formulas_only=True)
         )
     at_rest: Reading[State | None] = Reading(None, ("R0 is taken at the disease-free state.",), "at rest")
     chosen = study.choose(Question("where R0 is taken", (at_rest, *readings))) if readings else None

@@ -49,6 +49,12 @@ def test_a_paper_is_held_to_its_own_f_and_v():
     assert verdicts(CHOLERA, index, *split) == ["wrong", "correct", "correct"]
 
 
+def test_a_paper_whose_r0_is_the_square_for_its_own_k_is_not_held_to_one_split():
+    own = {"of": "R0", "stated": "b*L*x/(mu*g*d)"}
+    matrix = {"of": "next_generation.K", "stated": [[0, "b*L/(mu*d)"], ["x/g", 0]]}
+    assert verdicts(CHOLERA, own, matrix) == ["correct", "equivalent"]
+
+
 def test_a_paper_is_held_to_the_size_in_its_own_r0():
     closed, start = {"S": "-b*S*I", "I": "b*S*I - g*I", "R": "g*I"}, {"S": 900, "I": 100}
     critical, own = {"of": "threshold(b)", "stated": "g/900"}, {"of": "R0", "stated": "1000*b/g"}

@@ -12,7 +12,7 @@ from flumath.algebra.point import Point
 from flumath.algebra.rational import Field, coefficients, factors
 from flumath.analysis.equilibria.general import Branch, equilibria
 from flumath.catalogue.equilibria import branches, starred_equations, starred_formulas
-from flumath.claims.comparing.identities import eliminated, identity, same
+from flumath.claims.comparing.identities import eliminated, identity, rarest_first, same
 from flumath.claims.comparing.sampling import Situation, anywhere, at_own_values, situations, values_in
 from flumath.claims.comparing.state_order import close
 from flumath.claims.setting import Setting
@@ -223,7 +223,7 @@ def _from_the_equations(setting: Setting, difference: Expr) -> bool:
             equations = [
                 substitute(zero, setting.fixed) for zero in starred_equations(setting.study).values()
             ]
-            unknowns = [*model.parameters, *stars.values()]
+            unknowns = [*rarest_first(model.parameters, equations), *stars.values()]
             left = eliminated(equations, unknowns, setting.region, difference)[0]
         return bool(_everywhere(setting, left, S.Zero).equal)
     except (TooLarge, Undefined, Unavailable):

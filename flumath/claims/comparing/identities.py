@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from sympy import Expr, Max, Min, Mul, Rational, Symbol, exp, log
 
 from flumath.algebra.budget import TooLarge, budget
-from flumath.algebra.calculus import substitute
+from flumath.algebra.calculus import substitute, symbols_of
 from flumath.algebra.elimination import Eliminator, Pivot
 from flumath.algebra.evaluate import Undefined
 from flumath.algebra.identity import Identity, compare, vanishes
@@ -122,6 +122,11 @@ def linear_solution(equation: Expr, unknowns: Iterable[Symbol], region: Region) 
     """An unknown that the equation is linear in, with a slope that cannot be zero; and its value."""
     steps = _steps([equation], Field.of(equation).free(unknowns), region)
     return (steps[0].unknown, steps[0].value.to_sympy()) if steps else None
+
+
+def rarest_first(unknowns: Iterable[Symbol], equations: list[Expr]) -> list[Symbol]:
+    """Solving for an unknown that few equations hold lengthens the others least."""
+    return sorted(unknowns, key=lambda x: sum(x in symbols_of(equation) for equation in equations))
 
 
 def eliminated(equations: list[Expr], unknowns: list[Symbol], region: Region, *carried: Expr) -> list[Expr]:

@@ -14,7 +14,7 @@ from flumath.catalogue.equilibria import closed_form, starred_equations
 from flumath.claims.admissible import is_inhabited
 from flumath.claims.comparing.digits import NUMERICAL, equilibria_at
 from flumath.claims.comparing.equality import equal
-from flumath.claims.comparing.identities import eliminated, same_sign
+from flumath.claims.comparing.identities import eliminated, rarest_first, same_sign
 from flumath.claims.comparing.sampling import situations, values_in
 from flumath.claims.feasible import ceilings, room, within
 from flumath.claims.finding import Finding, joined, sentence
@@ -183,8 +183,8 @@ def _at_any_equilibrium(setting: Setting, inequality: Inequality) -> bool:
     if setting.place.kind != "endemic" or not optional(endemic_is_interior, study):
         return False
     equations = [substitute(zero, setting.fixed) for zero in starred_equations(study).values()]
-    rates = [x for x in study.model.parameters if x not in region.fractions | region.signed]
-    rates.sort(key=lambda x: sum(x in symbols_of(equation) for equation in equations))
+    unbounded = (x for x in study.model.parameters if x not in region.fractions | region.signed)
+    rates = rarest_first(unbounded, equations)
     carried = [inequality.expression, *rates, *(c.expression for c in region.constraints)]
     try:
         with budget(_WORK):
