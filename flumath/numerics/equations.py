@@ -12,7 +12,7 @@ from sympy import Dummy, Expr, Symbol
 from flumath.algebra.calculus import derivative, symbols_of
 from flumath.algebra.compiled import compiled
 from flumath.algebra.evaluate import CERTIFIED
-from flumath.algebra.floating import Array
+from flumath.algebra.floating import Array, floats
 from flumath.algebra.program import Program
 from flumath.numerics.features import Forcing
 from flumath.numerics.values import rows
@@ -83,6 +83,12 @@ class Field:
             return self._rates([*x.tolist(), t, *self.inputs(t)])
         except ValueError:  # a root or logarithm of a state that a trial step took just below zero
             return self._rates([*np.maximum(x, 0).tolist(), t, *self.inputs(t)])
+        except OverflowError:  # infinity does no harm in a switch such as 1/(1 + exp(-k*(t - T)))
+            varying = zip(self.equations.variables, [*x, t, *self.inputs(t)], strict=True)
+            found = floats(self.equations.rates, {**self.values, **dict(varying)})
+            if not np.isfinite(found).all():
+                raise
+            return found
 
     def jacobian(self, t: float, x: Array) -> Array:
         """It only speeds Newton's method up, so it need not be right where it has no value."""

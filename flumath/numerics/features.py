@@ -152,6 +152,7 @@ class Forcing:
                 bounds[part.name], bounds[part.slope] = (low, high), slope
                 sizes[part] = size = max(sizes[part], _size(values[part.name]))
                 wide = high - low > np.where(monotone, _STEADY, _TURNING) * size
+                wide |= np.maximum(high, -low) > 2 * np.abs(ends).max(axis=0) + 1e-200  # a low but steep peak
                 unsettled |= wide & (np.isfinite(ends[0]) | np.isfinite(ends[1]))
                 if (
                     spikes := ~divisible & ~monotone & np.isfinite(high - low) & (high - low > 0.5 * size)

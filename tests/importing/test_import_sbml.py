@@ -161,6 +161,88 @@ def test_cases_are_settled_at_time_zero_and_said_so():
     assert any("rule for b" in note and "time 0" in note for note in spec.notes)
 
 
+@pytest.mark.parametrize(
+    ("law", "expected"),
+    [
+        ("piecewise(g*I, I <= 20, g*20)", "g*Min(I, 20)"),
+        ("piecewise(g*b0, I > b0, g*I, I <= b0)", "g*Min(I, b0)"),
+        ("piecewise(0, 20 > I, g*(I - 20)/(1 + S))", "g*(Max(I, 20) - 20)/(1 + S)"),
+        ("piecewise(g*I, S + I < b0, g*I + b*(S + I - b0))", "g*I + b*(Max(S + I, b0) - b0)"),
+    ],
+)
+def test_cases_on_a_state_that_meet_become_a_corner(law, expected):
+    rate = read(sir(reactions=reaction("treat", "I", "R", law) + reaction("die", "S", "", "S"))).model.rates
+    names = {name: Symbol(name) for name in ("S", "I", "g", "b", "b0")}
+    difference = rate[Symbol("R")] - parse_expr(expected, names)
+    for infected in (1, 7, 50):
+        assert difference.subs(dict(zip(names.values(), (3, infected, 2, 5, 9), strict=True))) == 0
+
+
+@pytest.mark.parametrize(
+    "law",
+    [
+        "piecewise(g*I, I < 20, b*I)",
+        "piecewise(g*I, I < 20, g*20, I > 30)",
+        "piecewise(g*I, I < 20 && time > 3, g*20)",
+        "piecewise(g*I, N < 20, 0)",
+        "g*I*(I > 20)",
+    ],
+)
+def test_a_jump_on_a_state_is_refused(law):
+    with pytest.raises(SpecError, match="depends on the state `I`"):
+        read(sir(law, middle=rules(("assignment", "N", "2*I"))))
+
+
+def test_an_initial_assignment_may_choose_by_a_state():
+    given = f'<initialAssignment symbol="b">{math("piecewise(3, I > 5, 4)")}</initialAssignment>'
+    assert value(read(sir(middle=f"<listOfInitialAssignments>{given}</listOfInitialAssignments>")), "b") == 3
+
+
+def test_a_rational_stoichiometry():
+    count = '<math xmlns="http://www.w3.org/1998/Math/MathML"><cn type="rational">3<sep/>10</cn></math>'
+    xml = (
+        '<sbml xmlns="http://www.sbml.org/sbml/level2/version4" level="2" version="4"><model>'
+        '<listOfCompartments><compartment id="c" size="1"/></listOfCompartments>'
+        '<listOfSpecies><species id="V" compartment="c" initialAmount="0"/></listOfSpecies>'
+        '<listOfReactions><reaction id="r"><listOfProducts><speciesReference species="V">'
+        f"<stoichiometryMath>{count}</stoichiometryMath></speciesReference></listOfProducts>"
+        f"<kineticLaw>{math('1 - V')}</kineticLaw></reaction></listOfReactions></model></sbml>"
+    )
+    spec = read(xml)
+    assert_rates(spec, V="3*(1 - V)/10")
+    assert spec.initial == {Symbol("V"): 0}
+
+
+@pytest.mark.parametrize(
+    ("kind", "size", "volume"), [("rate", "1", "town"), ("assignment", "2 + time", "2 + t")]
+)
+def test_a_species_that_nothing_changes_is_diluted_as_its_compartment_grows(kind, size, volume):
+    spec = read(sir(size=2, middle=rules((kind, "town", size), ("rate", "N", "I")), reactions=""))
+    assert_rates(spec, N=f"10/({volume})")
+
+
+def test_a_compartment_of_no_dimensions_keeps_its_size():
+    spec = read(sir("b*S*I", size=5).replace('size="5"', 'size="5" spatialDimensions="0"'))
+    assert_rates(spec, S="-b*S*I/town")
+
+
+@pytest.mark.parametrize("target", ["cases", "town"])
+@pytest.mark.parametrize("trigger", ["I > 30", "I > 5"])
+def test_an_event_on_a_stoichiometry_or_a_compartment_is_said_to_change_the_model(target, trigger):
+    xml = sir("b*S*I", end=event(trigger, target, "5", "false"))
+    notes = read(
+        xml.replace('species="I" stoichiometry="2"', 'id="cases" species="I" stoichiometry="2"')
+    ).notes
+    assert any(note.startswith("Events were left out") and f"change {target}" in note for note in notes)
+
+
+def test_an_event_at_time_zero_may_set_a_stoichiometry():
+    xml = sir(end=event("time > 0", "cases", "5"))
+    spec = read(xml.replace('species="I" stoichiometry="2"', 'id="cases" species="I" stoichiometry="2"'))
+    assert_rates(spec, I="(cases - 1)*b*S*I - g*I")
+    assert value(spec, "cases") == 5
+
+
 def test_time_stays_in_the_model():
     spec = read(sir(middle=rules(("assignment", "b", "b0*exp(-g*time)"))))
     assert spec.model.time == Symbol("t")

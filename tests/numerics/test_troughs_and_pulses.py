@@ -135,6 +135,7 @@ def test_an_oscillation_that_sinks_into_noise_and_returns_is_withheld():
         ("max(0, t - 400)*exp(400 - t)", 1),
         ("(t - 400 + abs(t - 400))*exp(-abs(t - 400))", 2),
         ("max(0, cos(2*pi*(t - 100)/3650) - 0.999999)", 10 * 3650 / math.pi * 2 / 3 * 1e-6 * 2e-6**0.5),
+        ("1/(1 + exp(20*(400 - t))) - 1/(1 + exp(20*(401 - t)))", 1),
         ("exp(-(clock - 400)^2)", ROOT_PI),
         ("exp(-(t - 400)^2 - y)", ROOT_PI / math.e),
     ],

@@ -30,7 +30,9 @@ def draft_of(model: Any, file: str) -> Draft:
             file, model, "no reaction or rate rule changes anything, so there is no differential equation"
         )
     starts = {state: network.start(state) for state in equations}
-    initial = {state: value for state, value in starts.items() if value not in (None, ZERO) and value}
+    initial = {state: value for state, value in starts.items() if value is not None and value != ZERO}
+    if not initial and None not in starts.values():  # a spec with no `initial` is not simulated
+        initial = dict.fromkeys(starts, ZERO)
     dynamic = _used(network, equations.values())
     used = _used(network, [*equations.values(), *initial.values()])
     definitions = {name: formula for name, formula in network.definitions.items() if name in used}

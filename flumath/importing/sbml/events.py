@@ -1,46 +1,78 @@
 """Events: one that fires at the start is part of the initial state, and later ones are named but left out."""
 
+from collections import Counter
+from collections.abc import Iterable
 from typing import Any
 
 import libsbml
 
+from flumath.algebra.graph import reachable
 from flumath.errors import SpecError
 from flumath.importing.draft import in_words
-from flumath.importing.sbml.network import Network
+from flumath.importing.sbml.mathml import TIME
+from flumath.importing.sbml.network import JUST_AFTER, Network
 
 
 def apply_first_events(network: Network) -> list[Any]:
-    """Apply the events that fire as time starts and return them."""
-    events = list(network.model.getListOfEvents())
+    """Apply the events that fire as time starts, and never again. Return them."""
     before, after = Network(network.model, network.file), Network(network.model, network.file)
-    before.time = 0.0
-    at_start = [name for assignment in network.assignments.values() for name in _names(assignment.getMath())]
-    applied = []
-    for event in events:
-        trigger = event.getTrigger()
-        if (
-            trigger is None
-            or not trigger.isSetMath()
-            or (event.isSetDelay() and not _is_zero(event.getDelay()))
-        ):
-            continue
-        try:
-            may_fire_at_once = event.getLevel() > 2 and not trigger.getInitialValue()
-            if not (may_fire_at_once if _holds(before, trigger) else _holds(after, trigger)):
-                continue
-            changes = {a.getVariable(): a for a in event.getListOfEventAssignments() if a.isSetMath()}
-            used = {name for a in changes.values() for name in _names(a.getMath())}
-        except SpecError:  # a trigger that cannot be read leaves its event among those named as left out
-            continue
-        # Initial assignments are made before the event, so none of them may see what it sets.
-        if not changes.keys() & {*used, *at_start}:
-            network.assignments.update(changes)
-            applied.append(event)
+    before.instant, after.instant = 0.0, JUST_AFTER
+    first = [event for event in network.model.getListOfEvents() if _fires_at_start(event, before, after)]
+    set_twice = {
+        name for name, count in Counter(x for e in first for x in _targets([e])).items() if count > 1
+    }
+    # An event is made an initial assignment. That holds only if no value at the start reads what it sets.
+    formulas = [*network.assignments.values(), *(a for e in first for a in e.getListOfEventAssignments())]
+    read = _inputs(network, [name for formula in formulas for name in _names(formula.getMath())])
+    taken = read | set_twice | _sizes(network, network.elements)
+    applied = [event for event in first if taken.isdisjoint(_targets([event]))]
+    for event in applied:
+        network.assignments |= {
+            a.getVariable(): a for a in event.getListOfEventAssignments() if a.isSetMath()
+        }
     return applied
+
+
+def _fires_at_start(event: Any, before: Network, after: Network) -> bool:
+    trigger = event.getTrigger()
+    if trigger is None or not trigger.isSetMath() or (event.isSetDelay() and not _is_zero(event.getDelay())):
+        return False
+    if not _turns_once(before, trigger.getMath()):
+        return False
+    try:
+        may_fire_at_once = event.getLevel() > 2 and not trigger.getInitialValue()
+        return may_fire_at_once if _holds(before, trigger) else _holds(after, trigger)
+    except SpecError:  # a trigger that cannot be read leaves its event among those named as left out
+        return False
+
+
+def _turns_once(network: Network, trigger: Any) -> bool:
+    """Whether the trigger is constant, or compares the time with constants, and so cannot fire twice."""
+    parts = [trigger.getChild(i) for i in range(trigger.getNumChildren())]
+    if trigger.getType() == libsbml.AST_LOGICAL_AND:
+        return all(_turns_once(network, part) for part in parts)
+    fixed = (
+        [x for x in parts if x.getType() != libsbml.AST_NAME_TIME] if trigger.isRelational() else [trigger]
+    )
+    changing = {TIME.name, *network.states, *_targets(network.model.getListOfEvents())}
+    return changing.isdisjoint(_inputs(network, [name for part in fixed for name in _names(part)]))
+
+
+def _inputs(network: Network, names: Iterable[str]) -> set[str]:
+    """These names, and all that their rules and kinetic laws read."""
+    formulas = {r.getId(): r.getKineticLaw() for r in network.model.getListOfReactions()} | network.rules
+    return reachable({name: _names(x.getMath()) for name, x in formulas.items() if x is not None}, names)
+
+
+def _sizes(network: Network, names: Iterable[str]) -> set[str]:
+    """What sets the sizes of the compartments of those species: their concentrations change with it."""
+    species = [x for x in map(network.model.getSpecies, names) if x is not None]
+    return _inputs(network, [x.getCompartment() for x in species if not x.getHasOnlySubstanceUnits()])
 
 
 def event_notes(network: Network, applied: list[Any], used: list[str]) -> list[str]:
     groups: dict[str, list[Any]] = {"first": [], "later": [], "idle": []}
+    used = [*used, *_sizes(network, used)]
     for event in network.model.getListOfEvents():
         matters = any(name in used for name in _targets([event]))
         applies = event in applied
@@ -72,6 +104,10 @@ def _is_zero(delay: Any) -> bool:
 
 
 def _names(ast: Any) -> list[str]:
+    if ast is None:
+        return []
+    if ast.getType() == libsbml.AST_NAME_TIME:
+        return [TIME.name]
     inner = [name for i in range(ast.getNumChildren()) for name in _names(ast.getChild(i))]
     return [ast.getName(), *inner] if ast.isName() else inner
 

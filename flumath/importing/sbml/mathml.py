@@ -1,20 +1,25 @@
-"""MathML as syntax trees: functions are written out, and each condition is settled at the start of time."""
+"""MathML as syntax trees, with functions written out.
+
+A condition on time or on parameters is settled at the start of time. One on a state must give a corner.
+"""
 
 import math
 import operator
 from collections.abc import Callable, Mapping
-from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
 import libsbml
 
 from flumath.importing.draft import Unreadable
+from flumath.importing.sbml.corners import with_corner
+from flumath.importing.sbml.trees import number, product, total
 from flumath.syntax.tree import ONE, ZERO, Call, Name, Node, Number, Power, Product, Sum
 from flumath.syntax.tree import children as children_of
 
 MAX_NODES = 500_000  # in the whole model, with its functions written out
 TIME = Name("<time>")  # no SBML identifier can be this
+MAX_CORNER = 60  # parts, of two cases and their condition
 
 RELATIONS = {
     libsbml.AST_RELATIONAL_EQ: operator.eq,
@@ -44,50 +49,6 @@ NUMERIC: dict[str, Callable[..., float]] = {
 }
 
 
-def number(value: float) -> Node:
-    """The shortest decimal that is this double, which is what the file has unless it gives over 17 digits."""
-    if not math.isfinite(value):
-        raise Unreadable(f"the number {value} is not finite")
-    text = repr(abs(value)).removesuffix(".0").replace("e-0", "e-").replace("e+", "e")
-    magnitude = Number(Fraction(text), text)
-    return Sum(((-1, magnitude),)) if value < 0 else magnitude
-
-
-def total(*terms: tuple[int, Node]) -> Node:
-    flat: list[tuple[int, Node]] = []
-    for sign, term in terms:
-        if isinstance(term, Sum) and (sign > 0 or len(term.terms) == 1):
-            flat += [(sign * inner_sign, inner) for inner_sign, inner in term.terms]
-        elif term != ZERO:
-            flat.append((sign, term))
-    return ZERO if not flat else flat[0][1] if len(flat) == 1 and flat[0][0] > 0 else Sum(tuple(flat))
-
-
-def product(*factors: tuple[int, Node]) -> Node:
-    """A flat product, with the signs of its factors brought to the front."""
-    flat: list[tuple[int, Node]] = []
-    sign = 1
-    for power, factor in factors:
-        if isinstance(factor, Sum) and len(factor.terms) == 1:
-            sign, factor = sign * factor.terms[0][0], factor.terms[0][1]
-        if isinstance(factor, Product) and power > 0:
-            flat += factor.factors
-        elif factor != ONE:
-            flat.append((power, factor))
-    if not flat or flat[0][0] < 0:
-        flat.insert(0, (1, ONE))
-    result = flat[0][1] if len(flat) == 1 else Product(tuple(flat))
-    return result if sign > 0 else Sum(((-1, result),))
-
-
-def divided(node: Node, divisor: Node) -> Node:
-    """A rate divided by a volume. Most kinetic laws have the volume as a factor, which then cancels."""
-    if isinstance(node, Product) and (1, divisor) in node.factors:
-        at = node.factors.index((1, divisor))
-        return product(*node.factors[:at], *node.factors[at + 1 :])
-    return ONE if node == divisor else product((1, node), (-1, divisor))
-
-
 def approximate(node: Node, value_of: Callable[[str], float]) -> float:
     match node:
         case Number(value):
@@ -103,6 +64,22 @@ def approximate(node: Node, value_of: Callable[[str], float]) -> float:
         case Call(function, arguments) if function in NUMERIC:
             return float(NUMERIC[function](*(approximate(argument, value_of) for argument in arguments)))
     raise Unreadable("a condition cannot be evaluated")
+
+
+def _side(condition: Any) -> int | None:
+    """1 for a < b, -1 for a > b, and None for any other condition."""
+    relation = RELATIONS.get(condition.getType()) if condition.getNumChildren() == 2 else None
+    return (
+        1
+        if relation in (operator.lt, operator.le)
+        else -1
+        if relation in (operator.gt, operator.ge)
+        else None
+    )
+
+
+class OnState(Unreadable):
+    """A condition depends on a state, so no one case holds throughout."""
 
 
 class Converter:
@@ -127,10 +104,7 @@ class Converter:
             self.spend(self.size(node))
             return node
         if kind == libsbml.AST_FUNCTION_PIECEWISE:
-            for branch, condition in zip(children[::2], [*children[1::2], None], strict=False):
-                if condition is None or self.holds(condition, bound):
-                    return self.formula(branch, bound)
-            raise Unreadable("no case of a piecewise formula applies at time 0")
+            return self.cases(children, bound)
         if kind in RELATIONS or kind in CONNECTIVES:
             return ONE if self.holds(ast, bound) else ZERO
         if kind in (libsbml.AST_PLUS, libsbml.AST_TIMES):  # libsbml nests these in pairs, to the left
@@ -140,7 +114,40 @@ class Converter:
                 children = [children[0].getChild(i) for i in range(children[0].getNumChildren())]
             parts = [(1, self.formula(child, bound)) for child in [*children, *reversed(rest)]]
             return total(*parts) if kind == libsbml.AST_PLUS else product(*parts)
-        return self.operation(ast, [self.formula(child, bound) for child in children])
+        return self.operation(ast, self.operands(ast, bound))
+
+    def cases(self, parts: list[Any], bound: Mapping[str, Node]) -> Node:
+        """Formulas alternate with their conditions. The last formula may have none."""
+        if not parts:
+            raise Unreadable("no case of a piecewise formula applies at time 0")
+        try:
+            applies = len(parts) == 1 or self.holds(parts[1], bound)
+        except OnState:
+            if corner := self.corner(parts, bound):
+                return corner
+            raise
+        return self.formula(parts[0], bound) if applies else self.cases(parts[2:], bound)
+
+    def corner(self, parts: list[Any], bound: Mapping[str, Node]) -> Node | None:
+        """Two cases on either side of one inequality, as a single formula, if they meet on the border."""
+        side = _side(parts[1])
+        if side is None or len(parts) not in (3, 4):
+            return None
+        if len(parts) == 4:  # the second condition must be the opposite of the first
+            other = _side(parts[3])
+            if (
+                other is None
+                or self.operands(parts[3], bound)[::other] != self.operands(parts[1], bound)[::-side]
+            ):
+                return None
+        below, above = [self.formula(parts[0], bound), self.formula(parts[2], bound)][::side]
+        left, right = self.operands(parts[1], bound)
+        if sum(map(self.size, (below, above, left, right))) > MAX_CORNER:
+            return None
+        return with_corner(below, above, left, right)
+
+    def operands(self, ast: Any, bound: Mapping[str, Node]) -> list[Node]:
+        return [self.formula(ast.getChild(i), bound) for i in range(ast.getNumChildren())]
 
     def operation(self, ast: Any, operands: list[Node]) -> Node:
         match ast.getType(), operands:
@@ -204,8 +211,8 @@ class Converter:
         if kind in CONNECTIVES:
             return CONNECTIVES[kind]([self.holds(child, bound) for child in children])
         if kind in RELATIONS:
-            values = [self.value(self.formula(child, bound)) for child in children]
-            return all(RELATIONS[kind](left, right) for left, right in pairwise(values))
+            values = map(self.value, self.operands(ast, bound))
+            return all(RELATIONS[kind](left, right) for left, right in pairwise(list(values)))
         return self.value(self.formula(ast, bound)) != 0
 
     def size(self, node: Node) -> int:

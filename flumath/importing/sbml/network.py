@@ -10,7 +10,8 @@ import libsbml
 
 from flumath.importing.draft import Unreadable
 from flumath.importing.sbml.document import refusal
-from flumath.importing.sbml.mathml import TIME, Converter, approximate, divided, number, product, total
+from flumath.importing.sbml.mathml import TIME, Converter, OnState, approximate
+from flumath.importing.sbml.trees import divided, number, product, total
 from flumath.syntax.tree import ONE, ZERO, Name, Node, names_in, replace_names
 
 JUST_AFTER = 1e-9  # conditions are settled here, so that `time > 0` and `time >= 0` agree
@@ -33,18 +34,20 @@ class Network:
         self.rate_rules = {r.getVariable(): r for r in model.getListOfRules() if r.isRate()}
         self.rules = {r.getVariable(): r for r in model.getListOfRules() if r.isAssignment()}
         self.assignments = {a.getSymbol(): a for a in model.getListOfInitialAssignments() if a.isSetMath()}
+        assigned = (a.getVariable() for e in model.getListOfEvents() for a in e.getListOfEventAssignments())
+        self._set = {*self.rules, *self.rate_rules, *self.assignments, *assigned}
         self.states = [name for name in self.elements if name in self.rate_rules or self._reacts(name)]
         self.converter = Converter(model, self.meaning, self._condition_value)
         self.definitions: dict[str, Node] = {}  # each after those that it uses
         self.values: dict[str, Node | None] = {}
         self.descriptions: dict[str, str] = {}  # of local parameters
         self.switches: dict[str, list[str]] = defaultdict(list)  # piecewise formula: names in its conditions
-        self.time = JUST_AFTER
+        self.instant: float | None = None  # the time at which a formula is read, if it holds only then
         self._meanings: dict[str, Node] = {}
         self._starts: dict[str, Node | None] = {}
         self._rates: dict[str, Node] = {}
         self._reading: list[str] = []
-        self._numbers: dict[str, float] = {}
+        self._numbers: dict[tuple[str, float], float] = {}
 
     def _index(self, reaction: Any) -> None:
         self.elements[reaction.getId()] = reaction
@@ -75,9 +78,15 @@ class Network:
         finally:
             self._reading.pop()
 
-    def read(self, what: str, element: Any, bound: Mapping[str, Node] | None = None) -> Node:
-        with self.reading(what, element):
-            return self.converter.formula(element.getMath(), bound or {})
+    def read(
+        self, what: str, element: Any, bound: Mapping[str, Node] | None = None, instant: float | None = None
+    ) -> Node:
+        outer, self.instant = self.instant, instant
+        try:
+            with self.reading(what, element):
+                return self.converter.formula(element.getMath(), bound or {})
+        finally:
+            self.instant = outer
 
     def equation(self, state: str) -> Node:
         if state in self.rate_rules:
@@ -115,16 +124,20 @@ class Network:
         compartment = self.model.getCompartment(species.getCompartment())
         if compartment is None:
             raise refusal(self.file, species, f"there is no compartment `{species.getCompartment()}`")
-        return ONE if compartment.getSpatialDimensionsAsDouble() == 0 else self.meaning(compartment.getId())
+        return self.meaning(compartment.getId())
 
     def _stoichiometry(self, reference: Any) -> Node:
         what = f"the stoichiometry of {reference.getSpecies()}"
         if reference.isSetStoichiometryMath():
             return self.read(what, reference.getStoichiometryMath())
-        if any(reference.getId() in given for given in (self.rules, self.rate_rules, self.assignments)):
+        if reference.getId() in self._set:
             return self.meaning(reference.getId())
         with self.reading(what, reference):
-            return number(reference.getStoichiometry())
+            return self._count(reference)
+
+    def _count(self, reference: Any) -> Node:
+        """libsbml keeps a rational stoichiometry as a numerator and a denominator."""
+        return product((1, number(reference.getStoichiometry())), (-1, number(reference.getDenominator())))
 
     def rate(self, name: str) -> Node:
         if name not in self._rates:
@@ -157,13 +170,19 @@ class Network:
             formula = self.rate(name)
         elif name in self.rules:
             formula = self.read(f"the rule for {name}", self.rules[name])
+        elif self._is_diluted(element):
+            volume = self._volume(element)
+            first, size = self.start(name), self.at_start(volume)
+            if first is None or size is None:
+                raise Unreadable(f"`{name}` is in a compartment that changes, and one of them has no value")
+            formula = product((1, first), (1, size), (-1, volume))
         elif name in self.assignments and not any(
             map(self.varies, names_in(assigned := self._assigned(name)))
         ):
             formula = assigned
         else:
             value = self.start(name)
-            if isinstance(element, libsbml.Compartment) and value in (ONE, None):
+            if isinstance(element, libsbml.Compartment) and value in (ONE, None) and name not in self._set:
                 return ONE
             self.values[name] = value
             return Name(name)
@@ -175,8 +194,14 @@ class Network:
             self.values[name] = formula
         return Name(name)
 
+    def _is_diluted(self, element: Any) -> bool:
+        """A species that nothing changes keeps its amount, so its concentration follows its compartment."""
+        if not isinstance(element, libsbml.Species) or element.getHasOnlySubstanceUnits():
+            return False
+        return any(map(self.varies, names_in(self._volume(element))))
+
     def _assigned(self, name: str) -> Node:
-        return self.read(f"the initial assignment of {name}", self.assignments[name])
+        return self.read(f"the initial assignment of {name}", self.assignments[name], instant=0.0)
 
     def reach(self, names: list[str]) -> list[str]:
         """These names, and all that their definitions use."""
@@ -217,7 +242,7 @@ class Network:
         if isinstance(element, libsbml.Compartment):
             return number(element.getSize()) if element.isSetSize() else None
         if isinstance(element, libsbml.SpeciesReference):
-            return number(element.getStoichiometry())
+            return self._count(element)
         if isinstance(element, libsbml.Parameter):
             return (
                 number(element.getValue())
@@ -233,18 +258,25 @@ class Network:
         return self.at_start(product((1, value), (-1 if in_amounts else 1, self._volume(element))))
 
     def _condition_value(self, formula: Node) -> float:
-        self.switches[self._reading[-1]] += names_in(formula)
+        if self.instant is None:
+            if states := [name for name in self.reach(names_in(formula)) if name in self.states]:
+                raise OnState(
+                    f"the case that applies depends on the state `{states[0]}`. That is read only where "
+                    "two cases meet at the border of one inequality, as `min` and `max` do"
+                )
+            self.switches[self._reading[-1]] += names_in(formula)
         try:
             return approximate(formula, self._number)
         except (ArithmeticError, ValueError, TypeError):
             raise Unreadable("a condition has no value at time 0") from None
 
     def _number(self, name: str) -> float:
+        time = JUST_AFTER if self.instant is None else self.instant
         if name == TIME.name:
-            return self.time
-        if name not in self._numbers:
+            return time
+        if (name, time) not in self._numbers:
             formula = self.definitions.get(name) or self.values.get(name) or self.start(name)
             if formula is None:
                 raise Unreadable(f"a condition needs `{name}`, which has no value")
-            self._numbers[name] = approximate(formula, self._number)
-        return self._numbers[name]
+            self._numbers[name, time] = approximate(formula, self._number)
+        return self._numbers[name, time]
