@@ -42,18 +42,22 @@ class Equations:
         self.slopes = Program(slope for _, _, slope in entries)
 
     def regrowth(self, values: Mapping[Symbol, Any], times: Array, states: Array, floor: Array) -> Array:
-        """By each time, the logarithm of the factor by which the states that fell below the floor have grown.
+        """By each time, the logarithm of the factor by which errors in the lost states have grown.
 
-        Such states are noise. That is harmless only while the Jacobian among them lets nothing grow.
+        A state is lost if it falls below the floor, or comes so near a steady value that rounding holds it
+        there. That is harmless only while the Jacobian among such states lets nothing grow.
         `states` is indexed by state, solution and time; `values` may hold a column with a row a solution.
         """
         sizes = np.abs(states)
-        lost = (sizes < floor) & (sizes < 1e-3 * np.maximum.accumulate(sizes, axis=-1))
+        sunk = (sizes < floor) & (sizes < 1e-3 * np.maximum.accumulate(sizes, axis=-1))
+        changes = np.abs(np.diff(states, prepend=np.inf))
+        held = (changes < 1e-14 * sizes) & np.logical_or.accumulate(states != states[..., :1], axis=-1)
+        lost = sunk | (held.any(axis=0) & (changes < 1e-6 * sizes))  # with those that are nearly held
         where, which = lost.any(axis=0), np.flatnonzero(lost.any(axis=(1, 2)))
         growth = np.zeros(where.shape)
         if not which.size:
             return growth
-        given = {**values, **dict(zip(self.states, np.where(lost, floor, states), strict=True))}
+        given = {**values, **dict(zip(self.states, np.where(sunk, floor, states), strict=True))}
         at = {x: np.broadcast_to(v, where.shape)[where] if np.ndim(v) else v for x, v in given.items()}
         at[self.time] = np.broadcast_to(times, where.shape)[where]
         slopes = np.nan_to_num(rows(self.slopes, at, where.sum()), posinf=1e100, neginf=-1e100)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from sympy import Abs, Add, Dummy, Expr, Symbol, cos, sin
+from sympy import Abs, Add, Dummy, Expr, Symbol, cancel, cos, sin, tanh
 
 from flumath.algebra.budget import spend
 from flumath.algebra.calculus import derivative, symbols_of
@@ -68,7 +68,7 @@ class Forcing:
         if self._timed.isdisjoint(symbols_of(formula)) or formula.is_Symbol:
             return
         if not (formula.is_Add or formula.is_Mul) or self._held.isdisjoint(symbols_of(formula)):
-            self._add(formula.xreplace(self._clocks))
+            self._add(formula.xreplace(self._clocks).replace(lambda x: x.is_Mul, _with_steps))
             return
         alone = [x for x in formula.args if self._held.isdisjoint(symbols_of(x))]
         timed = [x for x in alone if not self._timed.isdisjoint(symbols_of(x))]
@@ -164,6 +164,16 @@ class Forcing:
             grid = left[unsettled, None] + (right - left)[unsettled, None] * _CUTS
             seen.append(grid[:, 1:-1].ravel())
         return np.unique(np.concatenate(seen))
+
+
+def _with_steps(product: Expr) -> Expr:
+    """With u/|u| as a very steep tanh(u). Bounds of u and of |u| taken apart would never show it constant."""
+    powers = product.as_powers_dict()
+    for size in [x for x in powers if isinstance(x, Abs) and powers[x] in (1, -1)]:
+        for u in powers:
+            if powers[u] == -powers[size] and (ratio := cancel(u / size.args[0])).is_number:
+                return product * (u / size / abs(ratio)) ** powers[size] * tanh(10**30 * u)
+    return product
 
 
 def _size(values: Array) -> float:

@@ -59,10 +59,17 @@ def integrate(
     reached = recent = earlier = times[0]  # the time now, and at the last short and the last long check
 
     def watched(t: float, x: Array) -> Any:
-        nonlocal calls, size, was, reached, recent, earlier
+        nonlocal calls, reached
         calls, reached = calls + 1, t
-        if calls % WATCHED:
+        if not calls % WATCHED:
+            look(t, x)
+        try:
             return right(t, x)
+        except ZeroDivisionError:  # a step written as (t - T)/abs(t - T) has no value at T itself
+            return right(t * (1 + 1e-15), x)
+
+    def look(t: float, x: Array) -> None:
+        nonlocal size, was, reached, recent, earlier
         watch(t, x)
         if not calls % 128:
             spend()
@@ -78,7 +85,6 @@ def integrate(
                 reached = earlier
                 raise OverflowError
             earlier = t
-        return right(t, x)
 
     cause = TOO_MANY_STEPS
     try:

@@ -56,11 +56,14 @@ class System(Equations):
         """From t = 0. Raises `Unavailable` where the solution cannot be found, or cannot be trusted."""
         knots = self.forcing.knots({**values, **dict(zip(self.states, start, strict=True))}, times[-1])
         found = _Run(Field(self, values, inputs), start, times, knots, tolerance, options).finish()
-        if found.noise.any() and self.variables[-1] == self.time:
-            grown = self.regrowth(values, times, found.states[:, None], found.noise)[0] > MOST_REGROWTH
-            if grown.any():
-                cause = "a state that came too near zero to be followed may grow again"
-                raise IntegrationFailed(times[grown.argmax()], cause)
+        if self.variables[-1] == self.time:  # there are no inputs
+            some = slice(None, None, 1 + len(times) * max(len(start), 8) // 1000)
+            grown = self.regrowth(values, times[some], found.states[:, None, some], found.noise[some])[0]
+            if grown.max() > MOST_REGROWTH:
+                cause = (
+                    "a state came too near zero, or a steady value, to be followed, and may leave it again"
+                )
+                raise IntegrationFailed(times[some][(grown > MOST_REGROWTH).argmax()], cause)
         return found
 
 
@@ -104,11 +107,9 @@ class _Run:
             except Stalled as stall:
                 time, remedy = stall.time * (1 - 1e-7), self._remedy_for(stall)
             # An interrupted leg leaves no results, so it is run again up to the interruption.
-            if self.now * (1 + 1e-9) < time < end * (1 - 1e-9):
+            if time > self.now * (1 + 1e-9):
                 with contextlib.suppress(Stalled):
-                    self._leg(time, may_sink=True)
-            elif remedy == self._follow_sinking:
-                self._leg(min(end, self.now + 1e-6 * end) if time < end * (1 - 1e-9) else end, may_sink=True)
+                    self._leg(time if time < end * (1 - 1e-9) else end, may_sink=True)
             remedy()
         self.states[np.abs(self.states) < TINY] = 0
         return Solution(self.states, self.noise, np.unique(self.effort))
@@ -134,8 +135,10 @@ class _Run:
 
     def _integrate(self, times: Array, may_sink: bool) -> Array:
         field, negligible = self.field, self.floors[0] / self.times[-1]
+        seen = self.now, self._plain(self.y)
 
         def watch(t: float, y: Array) -> None:
+            nonlocal seen
             self.effort.append(t)
             if len(self.effort) * WATCHED > 2 * MOST_CALLS:
                 raise IntegrationFailed(t, TOO_MANY_STEPS)
@@ -143,8 +146,12 @@ class _Run:
                 self.speeds *= 0.1
             elif not len(self.effort) % 128 and field.is_spoilt(t, y, negligible):
                 raise _Spoilt
-            x = self._plain(y)
-            self.lowest, self.highest = np.minimum(self.lowest, x), np.maximum(self.highest, x)
+            if t > seen[0]:  # or else what was last seen belonged to a rejected step
+                self.lowest, self.highest = (
+                    np.minimum(self.lowest, seen[1]),
+                    np.maximum(self.highest, seen[1]),
+                )
+            seen = t, (x := self._plain(y).copy())
             if not may_sink and min(map(abs, x.tolist())) < self._low and self._sinking(x).any():
                 raise _Sinking(t)
 
@@ -176,9 +183,11 @@ class _Run:
         return np.asarray(low & one_sign & fallen & (sizes > 1e3 * floor) & ~self.logged)
 
     def _follow_sinking(self) -> None:
-        self._take_logarithms(
-            self._sinking(self._plain(self.y), margin=1e20)
-        )  # with those that would soon follow
+        x = self._plain(self.y)
+        sinking = self._sinking(x, margin=1e20)  # with those that would soon follow
+        if not sinking.any():  # it was only seen in a step that the solver went on to reject
+            self.lowest, self.highest = np.minimum(x, 0), np.maximum(x, 0)
+        self._take_logarithms(sinking)
 
     def _take_logarithms(self, which: Array) -> None:
         self.signs[which], self.y[which] = np.sign(self.y[which]), np.log(np.abs(self.y[which]))

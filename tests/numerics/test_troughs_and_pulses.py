@@ -9,6 +9,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
+from scipy.special import i0e
 from sympy import S, Symbol, sympify
 
 from flumath.interpretation.opening import open_study
@@ -116,6 +117,17 @@ def test_an_absent_infection_stays_absent():
     assert at(study_of(equations, {"S": 0.5}), "I", 5000).value == 0
 
 
+@pytest.mark.parametrize("rate", ["(30 - t)*x*(1 - x)", "(t - 30)*(x - 1)"])
+def test_a_state_that_rounding_holds_at_a_level_it_should_leave_is_withheld(rate):
+    with pytest.raises(Unavailable, match="steady value"):
+        at(study_of({"x": rate}, {"x": 0.5}), "x", 60)
+
+
+def test_a_train_of_pulses_takes_a_state_deep():
+    study = study_of({"x": "-x*exp(k*(cos(2*pi*(t - 100)/365) - 1))"}, {"x": 1}, parameters={"k": 10_000})
+    assert_covers(at(study, "x", 36_500), math.exp(-36_500 * i0e(10_000)))
+
+
 def test_an_oscillation_that_sinks_into_noise_and_returns_is_withheld():
     study = study_of({"u": "(t - 30)*u + 9*v", "v": "(t - 30)*v - 9*u"}, {"u": 1})
     with pytest.raises(Unavailable, match="integration failed"):
@@ -135,7 +147,9 @@ def test_an_oscillation_that_sinks_into_noise_and_returns_is_withheld():
         ("max(0, t - 400)*exp(400 - t)", 1),
         ("(t - 400 + abs(t - 400))*exp(-abs(t - 400))", 2),
         ("max(0, cos(2*pi*(t - 100)/3650) - 0.999999)", 10 * 3650 / math.pi * 2 / 3 * 1e-6 * 2e-6**0.5),
-        ("1/(1 + exp(20*(400 - t))) - 1/(1 + exp(20*(401 - t)))", 1),
+        ("1/(1 + exp(400 - t)) - 1/(1 + exp(900 - t))", 500),
+        ("(t - 400)/abs(t - 400) - abs(t - 401)/(t - 401)", 2),
+        ("1e-6*max(0, 1 - abs(t - 400))", 1e-6),
         ("exp(-(clock - 400)^2)", ROOT_PI),
         ("exp(-(t - 400)^2 - y)", ROOT_PI / math.e),
     ],
