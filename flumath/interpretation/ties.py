@@ -111,6 +111,10 @@ def _followed(named: Ties, meaning: Ties | None = None, formulas_only: bool = Fa
 
 
 def _cut(study: Study, named: Ties, meaning: Ties) -> Reading[Ties]:
-    said = (*listed(list(named)), " may vary alone, though given in terms of other parameters.")
+    said = (
+        "What the spec gives for ",
+        *listed(list(named)),
+        " is taken as a value, and not as a definition.",
+    )
     numbers = ", ".join(f"{x}: {text(study.values[x]) if x in study.values else '...'}" for x in named)
     return Reading(meaning, said, f"parameters: {{{numbers}}}")

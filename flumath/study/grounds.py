@@ -38,7 +38,9 @@ class Choice:
 
     @property
     def said(self) -> Prose:
-        return self.reading.said
+        """Marked where it is not the report's, since a list of several claims' readings may hold both."""
+        is_own = self.reading == self.question.readings[0] or self.reading.narrows
+        return self.reading.said if is_own else (*self.reading.said, " The report reads this otherwise.")
 
     @property
     def rivals(self) -> tuple[Reading[Any], ...]:

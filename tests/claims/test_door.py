@@ -70,7 +70,8 @@ def test_the_table(evidence, formula, statement):
 
 def test_the_reading_is_named():
     assert [one.said for one in ruled((TRUE, FALSE), "formula").rests_on] == [("It is way 0.",)]
-    assert [one.said for one in ruled((FALSE, TRUE), "formula").rests_on] == [("It is way 1.",)]
+    (rival,) = ruled((FALSE, TRUE), "formula").rests_on
+    assert "".join(rival.said) == "It is way 1. The report reads this otherwise."
     (remark,) = ruled((TRUE, FALSE), "statement").remark
     assert "correct with `way: 0`, and is wrong with `way: 1`" in remark
 
