@@ -53,10 +53,10 @@ class Equations:
         changes = np.abs(np.diff(states, prepend=np.inf))
         held = (changes < 1e-14 * sizes) & np.logical_or.accumulate(states != states[..., :1], axis=-1)
         lost = sunk | (held.any(axis=0) & (changes < 1e-6 * sizes))  # with those that are nearly held
-        where, which = lost.any(axis=0), np.flatnonzero(lost.any(axis=(1, 2)))
-        growth = np.zeros(where.shape)
-        if not which.size:
+        growth = np.zeros(lost.shape[1:])
+        if not lost.any():
             return growth
+        where, which = lost.any(axis=0), np.flatnonzero(lost.any(axis=(1, 2)))
         given = {**values, **dict(zip(self.states, np.where(sunk, floor, states), strict=True))}
         at = {x: np.broadcast_to(v, where.shape)[where] if np.ndim(v) else v for x, v in given.items()}
         at[self.time] = np.broadcast_to(times, where.shape)[where]
@@ -75,16 +75,21 @@ class Field:
     """The equations at given values of the parameters."""
 
     def __init__(
-        self, equations: Equations, values: Mapping[Symbol, Any], inputs: Inputs = lambda _: []
+        self, equations: Equations, values: Mapping[Symbol, Any], inputs: Inputs | None = None
     ) -> None:
-        self.equations, self.values, self.inputs = equations, values, inputs
+        self.equations, self.values, self.inputs = equations, values, inputs or (lambda _: [])
+        self._driven = inputs is not None
         self._rates = compiled(equations.rates, equations.variables, values)
         self._slopes = compiled(equations.slopes, equations.variables, values)
         self._bits = 128
 
     def rates(self, t: float, x: Array) -> list[float]:
+        arguments = x.tolist()  # this is the solver's inner loop, so it makes no needless list or call
+        arguments.append(t)
+        if self._driven:
+            arguments += self.inputs(t)
         try:
-            return self._rates([*x.tolist(), t, *self.inputs(t)])
+            return self._rates(arguments)
         except ValueError:  # a root or logarithm of a state that a trial step took just below zero
             return self._rates([*np.maximum(x, 0).tolist(), t, *self.inputs(t)])
         except OverflowError:  # infinity does no harm in a switch such as 1/(1 + exp(-k*(t - T)))

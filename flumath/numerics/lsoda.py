@@ -12,7 +12,7 @@ from flumath.algebra.floating import Array
 from flumath.study.steps import Unavailable
 
 MOST_CALLS = 300_000
-WATCHED = 32  # a run is looked at once in this many calls of the rates
+WATCHED = 64  # a run is looked at once in this many calls of the rates
 TOO_MANY_STEPS = "the solver needs too many steps"
 UNBOUNDED = "the solution grows without bound"
 
@@ -102,7 +102,7 @@ def integrate(
                 **options,
             )
         if np.isfinite(found).all():
-            return np.ascontiguousarray(found[np.searchsorted(stops, times)].T)
+            return np.ascontiguousarray((found[stops.searchsorted(times)] if inner.size else found).T)
         size = math.nan
     except (ZeroDivisionError, ValueError):
         cause = "a rate has no value there, as in a division by zero"

@@ -78,9 +78,9 @@ def _solved(study: Study, point: Point, times: Array, tolerances: tuple[float, f
 
 def detailed(study: Study, run: Trajectory) -> Trajectory:
     """The same solution, at more times if some peak is too short to show at the usual ones."""
-    crowded = np.flatnonzero(np.diff(run.effort) < 2 * run.times[-1] / INTERVALS)
+    crowded = np.flatnonzero(np.diff(run.effort) < 4 * run.times[-1] / INTERVALS)
     crowded = crowded[run.effort[crowded] > run.times[1]]
-    if not 0 < len(crowded) < INTERVALS:
+    if not 0 < len(crowded) < INTERVALS / 2:
         return run
     more = np.linspace(run.effort[crowded], run.effort[crowded + 1], WATCHED // 2)
     return _solved(study, run.point, np.union1d(run.times, more), TOLERANCES)

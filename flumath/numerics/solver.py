@@ -50,13 +50,13 @@ class System(Equations):
         start: Array,
         times: Array,
         tolerance: float,
-        inputs: Inputs = lambda _: [],
+        inputs: Inputs | None = None,
         **options: Any,
     ) -> Solution:
         """From t = 0. Raises `Unavailable` where the solution cannot be found, or cannot be trusted."""
         knots = self.forcing.knots({**values, **dict(zip(self.states, start, strict=True))}, times[-1])
         found = _Run(Field(self, values, inputs), start, times, knots, tolerance, options).finish()
-        if self.variables[-1] == self.time:  # there are no inputs
+        if inputs is None:
             some = slice(None, None, 1 + len(times) * max(len(start), 8) // 1000)
             grown = self.regrowth(values, times[some], found.states[:, None, some], found.noise[some])[0]
             if grown.max() > MOST_REGROWTH:
@@ -116,8 +116,9 @@ class _Run:
 
     def _leg(self, until: float, may_sink: bool = False) -> None:
         """Go on to that time, and record the states on the way."""
-        due = (self.times > self.now + 1e-13 * until) & (self.times <= until + 1e-13 * self.times[-1])
-        times = np.unique([self.now, until, *np.minimum(self.times[due], until).tolist()])
+        first, last = self.times.searchsorted(np.array([self.now, until]) + 1e-13 * self.times[-1], "right")
+        due = np.minimum(self.times[first:last], until)
+        times = np.concatenate([[self.now], due[due < until], [until]])
         try:
             found = self._integrate(times, may_sink)
         except _Spoilt:
@@ -126,11 +127,11 @@ class _Run:
         states = self._plain(found.T).T
         if not (finite := np.isfinite(states).all(axis=0)).all():
             raise IntegrationFailed(times[finite.argmin()], UNBOUNDED)
-        moved = np.logical_or.accumulate(states != 0, axis=1) | (self.highest > self.lowest)[:, None]
-        lost: Array = (np.abs(states) < 1e3 * self.floors[0]) & moved & ~self.logged[:, None]
-        places = np.searchsorted(times, np.minimum(self.times[due], until))
-        self.states[:, due] = states[:, places]
-        self.noise[due] = 1e3 * self.floors[0] * lost[:, places].any(axis=0)
+        states, noise = states[:, times.searchsorted(due)], 1e3 * self.floors[0]
+        self.states[:, first:last] = states
+        if (low := (np.abs(states) < noise) & ~self.logged[:, None]).any():
+            moved = np.logical_or.accumulate(states != 0, axis=1) | (self.highest > self.lowest)[:, None]
+            self.noise[first:last] = noise * (low & moved).any(axis=0)
         self.now, self.y = until, found[:, -1]
 
     def _integrate(self, times: Array, may_sink: bool) -> Array:
@@ -144,7 +145,7 @@ class _Run:
                 raise IntegrationFailed(t, TOO_MANY_STEPS)
             if self.precise:
                 self.speeds *= 0.1
-            elif not len(self.effort) % 128 and field.is_spoilt(t, y, negligible):
+            elif not len(self.effort) % 64 and field.is_spoilt(t, y, negligible):
                 raise _Spoilt
             if t > seen[0]:  # or else what was last seen belonged to a rejected step
                 self.lowest, self.highest = (

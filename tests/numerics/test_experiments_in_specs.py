@@ -28,7 +28,7 @@ CONTROL = "control: {controls: {u: [0, 1]}, cost: I + u^2, horizon: 5"
         (START + "simulation: {sweeps: {S: [1, 2]}}", "a parameter"),
         (START + "simulation: {sweeps: {b: [1, 1]}}", "two values or more"),
         (START + "simulation: {sweeps: {b: [-1, 1]}}", "cannot be negative"),
-        (START + "simulation: {sweeps: {u: [0.5, 2]}}", "between 0 and 1"),
+        (START + "fractions: [u]\nsimulation: {sweeps: {u: [0.5, 2]}}", "between 0 and 1"),
         (START + "simulation: {sweeps: {b: {show: [I]}}}", "values"),
         (START + "simulation: {phase: [S]}", "a pair"),
         (START + "simulation: {series: 1000}", "60"),

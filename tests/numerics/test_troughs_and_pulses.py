@@ -13,8 +13,10 @@ from scipy.special import i0e
 from sympy import S, Symbol, sympify
 
 from flumath.interpretation.opening import open_study
+from flumath.numerics.control import optimal_control
 from flumath.numerics.ensemble import solutions
 from flumath.numerics.export import csv_files
+from flumath.numerics.periodic import periodic_reproduction
 from flumath.numerics.simulation import detailed, largest, solution, trajectory
 from flumath.reading.spec import read_spec
 from flumath.running.show import shown
@@ -191,6 +193,20 @@ def test_samples_follow_troughs_and_pulses():
     assert solutions(study, x, 10, values, 3) == pytest.approx(1, rel=1e-3)
     study = study_of({"x": "exp(-(t - 100*k)^2)"}, {"x": 1}, parameters={"k": 1})
     assert solutions(study, x, 5000, values, 3) == pytest.approx(1 + ROOT_PI, rel=1e-4)
+
+
+def test_a_control_that_rests_on_a_lost_trough_is_withheld():
+    control = {"controls": {"u": [0, 0.1]}, "cost": "x + u^2", "horizon": 24}
+    study = study_of({"x": "(t - 12 - u)*x"}, {"x": 1}, control=control)
+    with pytest.raises(Unavailable, match="too near zero"):
+        optimal_control(study, study.values)
+
+
+def test_a_short_season_counts_in_the_periodic_reproduction_number():
+    equations = {"S": "1 - S", "I": "(1 + 100*exp(k*(cos(t - 1) - 1)))*S*I - 2*I"}
+    study = study_of(equations, {"S": 1}, parameters={"k": 100_000}, infected=["I"])
+    found = periodic_reproduction(study, study.values).value
+    assert found.value == pytest.approx((1 + 100 * i0e(100_000)) / 2, rel=1e-6)  # the mean of F over V
 
 
 def test_a_short_peak_in_a_long_simulation_is_found():
