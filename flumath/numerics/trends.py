@@ -58,6 +58,8 @@ def sweep_runs(
     until: float | None = None,
     tolerances: tuple[float, float] = TOLERANCES,
 ) -> list[Trajectory]:
+    if sweep.parameter in study.model.region.fractions and max(sweep.values) > 1:
+        raise Unavailable(f"{sweep.parameter} is taken as a fraction, so its values lie between 0 and 1")
     until = until or horizon(study, point, sweep.until)
     runs = []
     for value in sweep.values:

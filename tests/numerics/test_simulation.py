@@ -120,6 +120,14 @@ def test_values_written_in_the_swept_parameter_follow_it():
     assert trend(study, x, Symbol("days"), study.values).direction == "rises"
 
 
+def test_a_share_is_not_swept_beyond_one():
+    study = study_of(
+        {"x": "(1 - u)*(1 - x)"}, {"x": 2}, parameters={"u": 0.1}, simulation={"sweeps": {"u": [0.5, 2]}}
+    )
+    with pytest.raises(Unavailable, match="between 0 and 1"):
+        trend(study, x, Symbol("u"), study.values)
+
+
 def test_the_unstated_horizon_shows_the_epidemic():
     study = study_of({"S": "-S*I/2", "I": "S*I/2 - I/4"}, {"S": 1, "I": "1e-8"})
     assert math.log(1e7) * 4 < horizon(study, study.values) <= 200
