@@ -84,7 +84,12 @@ def _infections(study: Study) -> Iterator[tuple[list[_Cycle], bool]]:
             yield likely, False
         else:  # two kinds that cannot both be absent, as mosquitoes with and without Wolbachia
             yield from (([cycle], False) for cycle in own[::-1] or likely)
-        yield from ((fewer, True) for fewer in (own, list(filter(sounds_infected, likely))) if fewer)
+        # One that is fed, but grows as another does and on the same hosts, is a strain of it.
+        strains = [c for c in likely if any((c.growth, c.hosts) == (o.growth, o.hosts) for o in own)]
+        yield from ((fewer, True) for fewer in (strains, list(filter(sounds_infected, likely))) if fewer)
+        weakest = min(cycle.growth for cycle in likely)
+        close = [c for c in some if c not in likely and not c.fed and c.growth >= weakest]
+        yield from (([cycle], True) for cycle in close[:_MOST_NAMED])
 
 
 def _likeliest(cycles: list[_Cycle], named: Callable[[_Cycle], bool]) -> list[_Cycle]:
@@ -161,7 +166,7 @@ def _cycles(study: Study) -> list[_Cycle]:
             continue
         if t.source:
             how = _Growth.CONVERTS_SOME if (t.source, t.part) in wasted else _Growth.CONVERTS
-        elif remainders_of(t.part) and not drained:
+        elif not drained and any(total.has(*group) for total in remainders_of(t.part)):
             how = _Growth.INTO_REMAINDER
         else:
             how = _Growth.LINEAR if t.part.is_Symbol or t.part.is_Add else _Growth.ON_CONTACT

@@ -151,12 +151,12 @@ def contacts(study: Study) -> tuple[Contact, ...]:
     def meets_eliminated(part: Expr) -> bool:
         return part not in losers and not rooms(study).issuperset(remainders_of(part))
 
-    # In the a - 1/K of infection less crowding, the second term is a death.
-    deaths: dict[tuple[Symbol, Expr], Expr] = {}
-    for t in (t for t in transfers(study) if t.source in sick and not t.target and t.part.args):
-        deaths[t.source, t.part] = deaths.get((t.source, t.part), 0) + t.coefficient
+    # In the a - 1/K of infection less crowding, or less recovery on contact, the second term is a loss.
+    taken: dict[tuple[Symbol, Expr], Expr] = {}
+    for t in (t for t in transfers(study) if t.source in sick and t.target not in sick and t.part.args):
+        taken[t.source, t.part] = taken.get((t.source, t.part), 0) + t.coefficient
     found = [
-        Contact(x, coefficient + deaths.get((x, part), 0) / weights(study)[x], part, met)
+        Contact(x, coefficient + taken.get((x, part), 0) / weights(study)[x], part, met)
         for x, coefficient, part in gains
         if (met := susceptible(part))
     ]

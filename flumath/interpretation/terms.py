@@ -149,7 +149,7 @@ def _with_shares(equations: Terms) -> dict[Symbol, dict[Expr, Expr]]:
     two ends both hold it. The a - 1/K of an infection less crowding is two terms.
     """
     mixed = {
-        (x, part): _complements(c)
+        (x, part): _complements(c, x not in factors_of(part))
         for x, own in equations.items()
         for part, c in own.items()
         if not leaning(c)
@@ -176,14 +176,21 @@ def _one_signed(coefficient: Expr, shares: Iterable[Expr]) -> Expr:
     for share in shares:
         monomials = gathered_out(monomials, share, lambda *_: True)
     turned = Mul(*(Mul(-1, -f, evaluate=False) if leaning(-f) == 1 else f for f in Mul.make_args(factored)))
-    return next(filter(leaning, (factored, turned, as_formula(monomials))), coefficient)
+    forms = [form for form in (factored, turned, as_formula(monomials)) if leaning(form)]
+    return next((form for form in forms if leaning(form) == leaning(forms[-1])), coefficient)
 
 
-def _complements(coefficient: Expr) -> list[Expr]:
-    """1 - k, for each product k of parameters by which one term is the opposite of another."""
+def _complements(coefficient: Expr, is_gain: bool) -> list[Expr]:
+    """1 - k, for each product k of parameters by which one term is the opposite of another.
+
+    In a gain, k is what is taken away, and may be a quotient such as 1/n.
+    """
     monomials = {} if leaning(coefficient) else multiplied_out(coefficient)
-    quotients = {times(m, n, -1) for m, c in monomials.items() for n, d in monomials.items() if c == -d}
-    plain = [quotient for quotient in quotients if all(x.is_Symbol and power > 0 for x, power in quotient)]
+    quotients = {times(m, n, -1): c for m, c in monomials.items() for n, d in monomials.items() if c == -d}
+    named = [quotient for quotient in quotients if all(x.is_Symbol for x, _ in quotient)]
+    plain = [quotient for quotient in named if all(power > 0 for _, power in quotient)]
+    if is_gain and not any(quotients[quotient] < 0 for quotient in plain):
+        plain = [quotient for quotient in named if quotients[quotient] < 0] or plain
     return [1 - as_product(quotient) for quotient in sorted(plain, key=lambda q: (len(q), order(q)))]
 
 
