@@ -268,3 +268,38 @@ def test_a_verdict_rests_on_what_it_used_and_no_more():
     assert verdict({"equations": SIR}, of="derivative(R)", stated="g*I - m*R").rests_on == []
     (inferred,) = verdict({"equations": SIR}, of="R0", stated="b*L/(m*(g + m))").rests_on
     assert "infected state" in inferred
+
+
+def test_a_share_of_one_in_n_that_is_multiplied_out():
+    equations = {
+        "S": "L - b*S*M - c*S*G - m*S",
+        "M": "b*S*M + c*S*G - b*S*M/n - c*S*G/n - g*M",
+        "G": "b*S*M/n + c*S*G/n - h*G",
+    }
+    spec = {"equations": equations, "assume": ["n > 1"]}
+    assert verdict(spec, of="R0", stated="L/m*((n - 1)*b/(n*g) + c/(n*h))").verdict == "correct"
+
+
+def test_births_to_the_healthy_are_no_infection():
+    spec = {"equations": {"n": "n*(a*(1 - y) - m - c*n)", "y": "y*(b*n - a)*(1 - y)"}, "assume": ["a > m"]}
+    assert flumath.derive(spec).to_dict()["infected"] == ["y"]
+    assert verdict(spec, of="R0", stated="b*(a - m)/(c*a)").verdict in ("correct", "equivalent")
+
+
+def test_a_mutant_counts_in_r0():
+    equations = {"x": "L - d*x - b*x*(u + v)", "u": "(b*x - g - s)*u", "v": "(b*x - h)*v + s*u"}
+    assert verdict({"equations": equations}, of="R0", stated="b*L/(d*(g + s))").verdict == "wrong"
+
+
+def test_recovery_on_contact_is_a_transition():
+    equations = {"S": "m - b*S*V + e*S*V - m*S", "V": "b*S*V - e*S*V - m*V"}
+    spec = {"equations": equations, "infected": ["V"]}
+    assert verdict(spec, of="R0", stated="b/(m + e)").verdict == "correct"
+
+
+def test_a_relation_is_not_right_because_it_holds_with_nobody_left():
+    equations = {"A": "f*(1 - A/C)*(M + W) - s*A", "M": "s*A - b*M*W - m*M", "W": "b*M*W - m*W"}
+    spec = {"equations": equations, "assume": ["f > m"]}
+    assert verdict(spec, of="disease_free.M", stated="s*A/(2*m)").verdict == "wrong"
+    assert verdict(spec, of="disease_free.M", stated="s*A/m").verdict == "correct"
+    assert verdict(spec, of="disease_free.M", stated="0").verdict == "correct"

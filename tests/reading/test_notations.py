@@ -55,6 +55,9 @@ def assert_rates(spec, expected):
         ("S I", ["(dS)/(dt) = -b*S*I", "d/dt(I) = b*S*I - g*I"]),
         ("S I", ["D(S) ~ -f*S", "f ~ b*I", "D(I) ~ f*S - g*I"]),
         ("S I", ["S'(t) = -f(I(t))*S(t)", "I'(t) = f(I)*S - g*I", "f(I) = b*I", "y(t) = k*I(t)"]),
+        ("S I", ["SDOT = -b*S*I", "IDOT = b*S*I - 1.0d0*g*I"]),
+        ("S I", ["diff(S,t) == -b*S*I", "diff(I, t) == b*S*I - g*I"]),
+        ("S I", ["dS/dt = -b*S*I   (1)", "dI/dt = I*(b*S - g),   (2.2)"]),
         ("S I", ["S[t]: -b*S[t]*I[t]", "I[t]: b*S[t]*I[t] - g*I[t]"]),
     ],
 )
@@ -66,6 +69,19 @@ def test_one_model_in_many_languages(layout, states, lines):
 def test_comments_and_continued_lines_of_a_program():
     text = block("% b = contact rate", "# g = 1", "dS = -b*S*I; % S = well", "dI = b*S*I ...", "  - g*I;")
     assert_rates(read_text(text), {S: -b * S * I, I: b * S * I - g * I})
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["! an outbreak", "dS = -b*S*I  ! the well", "dI = b*S*I &", "  - g*I"],
+        [r"\begin{cases}", r"S'(t) = -bSI, \\", r"I'(t) = bSI - gI", r"\end{cases}"],
+        ["real dS_dt = -b*S*I; // the well", "real dI_dt = b*S*I - g*I;"],
+        [r"\begin{align*}", r"\dot S &= -bSI, \\", r"\dot I &= bSI - gI.", r"\end{align*}"],
+    ],
+)
+def test_what_surrounds_equations_and_says_nothing(lines):
+    assert_rates(read_text(block(*lines)), {S: -b * S * I, I: b * S * I - g * I})
 
 
 def test_a_system_in_braces():
@@ -106,6 +122,8 @@ def test_an_output_is_a_definition():
         ("-βkSI", -Symbol("beta") * k * S * I, "product beta*k"),
         ("k*S*I/(1 + αI)", k * S * I / (1 + Symbol("alpha") * I), "product alpha*I"),
         ("a*b - abI", a * b - a * b * I, "product a*b*I"),
+        ("2.5d1*I - 100_000*a", 25 * I - 100000 * a, "as in Fortran"),
+        ("2.0d1 I", 2 * Symbol("d1") * I, None),
         ("hill(a*I)", Symbol("hill") * a * I, "no function hill"),
     ],
 )
@@ -130,6 +148,7 @@ def test_a_suffix_that_labels_states_belongs_to_its_greek_letter():
         "b.w <- 2; q(1) <- 3",
         "|\n  b[w] := 2: q[1] := 3:",
         "{b_w: 2, q: [3]}",
+        "{b_w: 2.0d0, q: [30.0d-1]}",
     ],
 )
 def test_values(values):
@@ -163,6 +182,7 @@ def test_a_claim_spells_names_as_the_equations_do():
         (block("dydt(1) = -z(1)*z(2)", "dydt(2) = z(1)"), "no formula holds `dydt_1`"),
         (block("dS <- -b*S*I", "dI <- -dS - g*I"), "`dS` is a derivative"),
         (block("dS = -b*S*I", "dI = b*S*I", "return dS, dI"), "line of a program"),
+        (block("S' = -b*S*I", "I' = b*S*I", "done"), "line of a program"),
         (block("S, I = y", "dS = -b*S*I", "dI = b*S*I"), "line of a program"),
         (block("deriv(I) <- -g*I", "initial(I) <- 1"), "initial value"),
         (block("I'[t] == -g I[t]", "I[0] == 1"), "initial value"),

@@ -74,13 +74,16 @@ def _without_controls(study: Study, claim: Claim) -> Iterator[_Custom]:
 
 def _other_disease_free(study: Study, claim: Claim) -> Iterator[_Custom]:
     """One that cannot be meant for R0, as with nobody left. The door tries those that can be."""
-    if claim.of in (DISEASE_FREE, *(Name(f"disease_free.{x.name}") for x in study.model.states)):
+    states = {x.name: x for x in study.model.states}
+    if claim.of in (DISEASE_FREE, *(Name(f"disease_free.{name}") for name in states)):
+        related = [states[name] for name in names_in(claim.stated) if name in states] if claim.stated else []
         remark = "It belongs to another disease-free equilibrium than the one at which R0 is taken."
         with study.recording() as grounds:
             others = disease_free(study).others
         live = [rival.meaning for one in grounds if isinstance(one, Choice) for rival in one.rivals]
         for other in (other for other in others if other not in live):
-            yield _Custom(claim, {DISEASE_FREE.name: partial(_vector, other)}, Proof(), remark)
+            if not related or any(other[x] != 0 for x in related):  # any multiple of nothing is nothing
+                yield _Custom(claim, {DISEASE_FREE.name: partial(_vector, other)}, Proof(), remark)
 
 
 def _of_lesser_term(study: Study, claim: Claim) -> Iterator[_Custom]:

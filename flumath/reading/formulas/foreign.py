@@ -21,7 +21,7 @@ _SIGNS = {
 }
 _KEY_SIGNS = {
     "fractional": rf"(?<![a-zA-Z])[cC]?[Dd]\}}?(?:_\{{[^}}]*\}}|_\w+)?{_ORDER}|^[{{}}_0\s]*\^|[Cc]aputo|ᵅ",
-    "partial": r"\([^()]*\bt\b[^()]*,[^()]*\)|\([^()]*,\s*t\s*\)",
+    "partial": r"(?<!iff)(?<!^D)(?<!ative)(?:\([^()]*\bt\b[^()]*,[^()]*\)|\([^()]*,\s*t\s*\))",
     "discrete": r"[({\[]\s*[tn]\s*\+\s*(?:1|dt)\s*[)}\]]|^update\(",
 }
 _ANYWHERE, _IN_KEY = ({kind: re.compile(x) for kind, x in signs.items()} for signs in (_SIGNS, _KEY_SIGNS))

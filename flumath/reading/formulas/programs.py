@@ -41,6 +41,8 @@ _REWRITES = [
         (r"(?<![\w\\$])\w++\$(?=[^\W\d][^$]*$)", ""),  # parms$beta
         (r"(?<![\w.])([\d.]++)\*\^", r"\1e"),  # 1.5*^-3
         (r"(?<=[-+*/(] )\.\.\.(?= *\n)|\.\.\.(?= *\n *[-+*/])|\\(?=\n)(?<!\\\\)", ""),  # a continued line
+        (r"(?<![\w.])(\d{1,3})_(\d{3})(?:_(\d{3}))?(?:_(\d{3}))?(?!\w)", r"\1\2\3\4"),  # 100_000
+        (r"(?<=[\w)},.])(?:\t|\s\s)\s*\(\d\d?(?:\.\d\d?)?[a-z]?\)\s*$", ""),  # an equation's number
         (r":\s*$", ""),  # Maple's end of a statement
     )
 ]
@@ -48,6 +50,7 @@ _STATEMENT = r"(?:function|def|return|end|with|list|for|if|else|global|import|sy
 _IN_FORMULA = re.compile(
     rf"[\n;] *({_STATEMENT}|\}}\)?\s*$)|^\s*(?P<function>function *\(|@\(|lambda \w+ *[:,]|\w+ *->)"
 )
+_LONE_WORD = re.compile(r"\w\*\w.*[\w)] *\n\s*([^\W\d]\w+) *(?:$|\n)", re.DOTALL)  # as XPP's `done`
 _IN_KEY = re.compile(rf"\s*({_STATEMENT}[ (\[]|\S+ *,[\w, ]+$|[\w()\[\]]+ [-+*/]$)")
 
 
@@ -66,7 +69,7 @@ def usual_spelling(text: str) -> str:
 
 def refuse_program(text: str, key: bool = False) -> None:
     """Raise if a formula, or an equation's left side, holds the code that surrounds a program's equations."""
-    if not (match := _IN_KEY.match(text) if key else _IN_FORMULA.search(text)):
+    if not (match := _IN_KEY.match(text) if key else _IN_FORMULA.search(text) or _LONE_WORD.search(text)):
         return
     if match.lastgroup == "function":
         hint = "put the arguments on the left, as in `f(t): formula` under `definitions`; "

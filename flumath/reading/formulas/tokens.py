@@ -32,6 +32,7 @@ class Token(NamedTuple):
 
 _SIMPLE = re.compile(r"\s*(?:(\*\*|<=|>=|==|!=|&&|\.\.|[-+*/^()\[\]},;|<>=])|(?=[a-zA-Z]))")
 _NUMBER = re.compile(r"(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?(?: ?\\?%)?")
+_FORTRAN = re.compile(r"([0-9]+\.[0-9]*)([dD])([-+]?[0-9]+)(?![\w.])")
 _IGNORED = re.compile(r"[\s$]+|\.(?=[*/^])|\\[()\[\]]|\{\}")  # MATLAB's .* is a product
 _NOT_READ = {"", r"\nonumber", r"\label", r"\tag", r"\hspace", *SPACES, *FONTS}
 _SIGNS = {
@@ -79,6 +80,9 @@ class _Lexer:
                 at = simple.end() if simple[1] else self.word(simple.end()) or self.other(simple.end())
             elif ignored := _IGNORED.match(self.text, at):
                 at = ignored.end()
+            elif (number := _FORTRAN.match(self.text, at)) and self.is_fortran(number):
+                self.vocabulary.note(f"A number such as {number[0]} is read as in Fortran, with d for e.")
+                at = self.add("number", f"{number[1]}e{number[3]}", at, number.end())
             elif number := _NUMBER.match(self.text, at):
                 at = self.add("number", number[0], at, number.end())
             else:
@@ -211,6 +215,12 @@ class _Lexer:
         if not self.is_function(rest, end):
             raise FormulaError(f"the function `{self.text[at:end]}` is not known", at, end, KNOWN_FUNCTIONS)
         return prefix.end()
+
+    def is_fortran(self, number: re.Match[str]) -> bool:
+        """Whether 1.5d0 is a number: d0 is not declared, and any product in the formula has its sign."""
+        name = number[2] + number[3] * number[3].isdigit()
+        is_alone = number[0] == self.text.strip()
+        return name not in self.vocabulary.known and (is_alone or bool(compound.TIMES.search(self.text)))
 
     def between_digits(self, end: int) -> bool:
         follows_number = bool(self.found) and self.found[-1].kind == "number"

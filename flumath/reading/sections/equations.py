@@ -23,10 +23,10 @@ _WORD = re.compile(r"(?<![\w.])(?=([^\W\d]\w*(?:\.\w+)*)(\[[\w, ]+\]|\([\d, ]+\)
 _ENTRY = r"(?P<entry>(?:_[0-9]+|_[a-z])*)"
 _PROGRAM_NAMES = (
     rf"(?P<before>d_?)(?P<stem>[^\W\d]\w*?)(?P<after>_?d[tT]){_ENTRY}",
-    rf"(?P<before>)(?P<stem>\w+?)(?P<after>_?(?:[dD]ot|[pP]rime)|p(?=_[0-9])){_ENTRY}",
+    rf"(?P<before>)(?P<stem>\w+?)(?P<after>_?(?:[dD]ot|DOT|[pP]rime)|p(?=_[0-9])){_ENTRY}",
     r"(?P<before>[dD]_?)(?P<stem>[^\W\d]\w*)(?P<after>)(?P<entry>)",
 )
-_INITIAL = re.compile(r"(?:initial\((.+)\)|init +(.+)|(.+)[(\[] *0 *[)\]])\s*")
+_INITIAL = re.compile(r"(?:initial\((.+)\)|(?i:init) +(.+)|(.+)[(\[] *0 *[)\]])\s*")
 
 
 class _Line(NamedTuple):

@@ -43,7 +43,7 @@ def read_value(reader: Reader, entry: Entry, binding: Mapping[str, str]) -> Node
     if (span := _SPAN.fullmatch(written[:100])) and float(span["low"]) < float(span["high"]):
         hint = "write `{value: ..., range: [low, high]}` for a range, or a difference as one number"
         raise reader.error(entry, f"`{written}` may be a range or a difference", hint)
-    for word in re.findall(r"[^\W\d]\w*", written):
+    for word in re.findall(r"(?![dD][-+]?\d)[^\W\d]\w*", written):
         if word not in vocabulary.known and word not in binding and _UNITS.fullmatch(word):
             hint = "write `{value: 0.3, unit: per day}`, with all values in one unit of time"
             raise reader.error(entry, "a value cannot carry its unit", hint, at=word)

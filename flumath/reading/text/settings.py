@@ -6,7 +6,12 @@ from flumath.reading.text.entries import Entry, Scalar
 
 _EQUALS = r"&?(?<![<>!])==?|:=|<<?-|←|(?<=[\w)] )~(?= )"
 _MARK = re.compile(rf"{_EQUALS}|->|[()\[\]{{}}\n;,:]")
-_COMMENT = re.compile(r"(?m)(?<!\S)#.*|(?:^|(?<=;)|(?<=\.\.\.)) *%.*|\(\* .{0,200}? \*\)")
+_COMMENT = re.compile(
+    r"(?m)(?<!\S)(?:#|! ).*|(?:^|(?<=;)|(?<=\.\.\.)) *(?:%|//).*|\(\* .{0,200}? \*\)"
+    r"|\\(?:begin|end)\{(?:align|aligned|eqnarray|equation|gather|split)\*?\}"
+    r"|^ *\\(?:begin|end)\{cases\}|^ *(?:real|double|float) +(?=[\w\[\]]+ *=)"
+)
+"""Comments, and what says as little: the environment around equations, and the type of a variable."""
 _WRAPPED = re.compile(
     r"\s*(?:\w+ *(?::?=|<-) *)?(?:(?:c|list|dict)\((.*=.*)\)|\{([^{}]*=[^{}]*)\})[\s;:]*", re.DOTALL
 )
