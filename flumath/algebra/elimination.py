@@ -19,7 +19,7 @@ from typing import Any, Literal
 from sympy import Expr
 
 from flumath.algebra.budget import TooLarge, spend
-from flumath.algebra.rational import Field, Polynomial, Ratio, factors, homogenised
+from flumath.algebra.rational import Field, Polynomial, Ratio, coefficients, factors, homogenised
 from flumath.algebra.signs.polynomials import CoefficientSigns, Signs
 
 _LONGEST_EQUATION = 1500  # terms, where signs must be proved
@@ -148,6 +148,7 @@ class Eliminator:
         choices = []
         for number, p in equations:
             if not self.signs.is_zero(p):
+                p = self._of_true_degree(p, chain.unknowns)
                 if not (options := [f for f in self._can_vanish(p, chain.unknowns) if f not in known]):
                     return
                 if len(options) > 1:
@@ -155,6 +156,17 @@ class Eliminator:
                 elif options[0] not in chain.equations:
                     chain = self._added(chain, number, options[0])
         yield from self._cases(replace(chain, nonzero=tuple(known)), choices)
+
+    def _of_true_degree(self, p: Polynomial, unknowns: Sequence[int]) -> Polynomial:
+        """A polynomial in one unknown, without the leading terms that only look as if they were there."""
+        degrees = p.degrees()
+        held = [x for x in unknowns if degrees[x]]
+        if self.divisors != "generic" or len(held) != 1 or degrees[held[0]] < 2:
+            return p
+        parts = coefficients(p, held[0])
+        while self.signs.is_zero(parts[-1]):
+            p -= parts.pop() * p.context().gen(held[0]) ** len(parts)
+        return p
 
     def _added(self, chain: Chain, number: int, p: Polynomial) -> Chain:
         degrees = p.degrees()

@@ -64,14 +64,13 @@ def solutions_of(study: Study, equations: Terms, states: Sequence[Symbol]) -> li
                 substitute(part, zeros | dict.fromkeys(infected(study), S.Zero))
         except Undefined:
             continue  # outside the model's domain, as N = 0 is
-        system = face_system(
-            on_face, [x for x in states if x not in zero], study.model.region, with_forces=False
-        )
-        found += [
-            Solution({**zeros, **s.state}, s.free)
-            for chain in system.chains()
-            for s in _closed(system, chain)
-        ]
+        positive = [x for x in states if x not in zero]
+        for with_sums in (True, False):  # sums of rates that are kept whole can hide a polynomial's factors
+            system = face_system(on_face, positive, study.model.region, (), False, with_sums)
+            chains = system.chains()
+            if not any(chain.equations for chain in chains):
+                break
+        found += [Solution({**zeros, **s.state}, s.free) for chain in chains for s in _closed(system, chain)]
     return found
 
 

@@ -62,11 +62,12 @@ def face_system(
     region: Region,
     infected: Collection[Symbol] = (),
     with_forces: bool = True,
+    with_sums: bool = True,
 ) -> FaceSystem:
     """`equations` must hold no states but the positive ones. Raises `NotPolynomial`."""
     rows, plain = _force_rows(equations, infected) if with_forces else ({}, equations)
     pieces = [piece for own in (*plain.values(), *rows.values()) for term in own.items() for piece in term]
-    whole = _sums_of_rates(pieces, positive, region)
+    whole = _sums_of_rates(pieces, positive, region) if with_sums else set()
     base = Field.of(*positive, *map(_turned, pieces), whole=whole)
     if any(not g.is_Symbol and not symbols_of(g).isdisjoint(positive) for g in base.generators):
         raise NotPolynomial

@@ -303,3 +303,14 @@ def test_a_relation_is_not_right_because_it_holds_with_nobody_left():
     assert verdict(spec, of="disease_free.M", stated="s*A/(2*m)").verdict == "wrong"
     assert verdict(spec, of="disease_free.M", stated="s*A/m").verdict == "correct"
     assert verdict(spec, of="disease_free.M", stated="0").verdict == "correct"
+
+
+def test_logistic_deaths_with_vaccination_have_a_rational_disease_free_state():
+    equations = {
+        "S": "a*(S + V) - (b + c*N)*S - k*S*I - p*S + w*V",
+        "I": "k*S*I - (h + b + c*N)*I",
+        "V": "p*S - (w + b + c*N)*V",
+    }
+    spec = {"equations": equations, "definitions": {"N": "S + I + V"}, "assume": ["a > b"]}
+    assert verdict(spec, of="R0", stated="k*(a - b)*(w + a)/(c*(p + w + a)*(h + a))").verdict == "correct"
+    assert verdict(spec, of="disease_free.V", stated="p*S/w").verdict == "wrong"

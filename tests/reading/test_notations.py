@@ -57,7 +57,7 @@ def assert_rates(spec, expected):
         ("S I", ["S'(t) = -f(I(t))*S(t)", "I'(t) = f(I)*S - g*I", "f(I) = b*I", "y(t) = k*I(t)"]),
         ("S I", ["SDOT = -b*S*I", "IDOT = b*S*I - 1.0d0*g*I"]),
         ("S I", ["diff(S,t) == -b*S*I", "diff(I, t) == b*S*I - g*I"]),
-        ("S I", ["dS/dt = -b*S*I   (1)", "dI/dt = I*(b*S - g),   (2.2)"]),
+        ("S I", ["dS <- -p$b*S*I", "dI <- p$b*S*I - p$g*I"]),
         ("S I", ["S[t]: -b*S[t]*I[t]", "I[t]: b*S[t]*I[t] - g*I[t]"]),
     ],
 )
@@ -77,7 +77,7 @@ def test_comments_and_continued_lines_of_a_program():
         ["! an outbreak", "dS = -b*S*I  ! the well", "dI = b*S*I &", "  - g*I"],
         [r"\begin{cases}", r"S'(t) = -bSI, \\", r"I'(t) = bSI - gI", r"\end{cases}"],
         ["real dS_dt = -b*S*I; // the well", "real dI_dt = b*S*I - g*I;"],
-        [r"\begin{align*}", r"\dot S &= -bSI, \\", r"\dot I &= bSI - gI.", r"\end{align*}"],
+        [r"\begin{align*}", r"\dot S &= -bSI, \\ % well", r"\dot I &= bSI - gI.", r"\end{align*}"],
     ],
 )
 def test_what_surrounds_equations_and_says_nothing(lines):
@@ -183,6 +183,7 @@ def test_a_claim_spells_names_as_the_equations_do():
         (block("dS <- -b*S*I", "dI <- -dS - g*I"), "`dS` is a derivative"),
         (block("dS = -b*S*I", "dI = b*S*I", "return dS, dI"), "line of a program"),
         (block("S' = -b*S*I", "I' = b*S*I", "done"), "line of a program"),
+        (block("dS/dt = -b*S*I   (1)", "dI/dt = b*S*I   (2)"), "equation number"),
         (block("S, I = y", "dS = -b*S*I", "dI = b*S*I"), "line of a program"),
         (block("deriv(I) <- -g*I", "initial(I) <- 1"), "initial value"),
         (block("I'[t] == -g I[t]", "I[0] == 1"), "initial value"),

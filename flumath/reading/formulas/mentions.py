@@ -144,7 +144,7 @@ def _before_bracket(cursor: Cursor, name: str, token: Token) -> Node:
             vocabulary.note(f"{name}(t) is read as the constant {name}: no definition gives it in time.")
         cursor.seek(cursor.at + 3)
         return Name(name)
-    if is_state and first.kind == "number" and second.text == ")":
+    if is_state and attached and first.kind == "number" and second.text == ")":
         hint = (
             f"write solution({name}, {first.text})" if cursor.claim else "give that value a name of its own"
         )

@@ -7,7 +7,7 @@ from flumath.reading.text.entries import Entry, Scalar
 _EQUALS = r"&?(?<![<>!])==?|:=|<<?-|←|(?<=[\w)] )~(?= )"
 _MARK = re.compile(rf"{_EQUALS}|->|[()\[\]{{}}\n;,:]")
 _COMMENT = re.compile(
-    r"(?m)(?<!\S)(?:#|! ).*|(?:^|(?<=;)|(?<=\.\.\.)) *(?:%|//).*|\(\* .{0,200}? \*\)"
+    r"(?m)(?<!\S)(?:#|! ).*|(?:^|(?<=;)|(?<=\\\\)|(?<=\.\.\.)) *(?:%|//).*|\(\* .{0,200}? \*\)"
     r"|\\(?:begin|end)\{(?:align|aligned|eqnarray|equation|gather|split)\*?\}"
     r"|^ *\\(?:begin|end)\{cases\}|^ *(?:real|double|float) +(?=[\w\[\]]+ *=)"
 )
