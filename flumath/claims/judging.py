@@ -19,6 +19,7 @@ from flumath.claims.comparing.arrays import as_array, entry_nodes, judge_array, 
 from flumath.claims.comparing.digits import judge_numbers
 from flumath.claims.comparing.eigenvalues import judge_eigenvalues
 from flumath.claims.comparing.endemic_equation import judge_equation
+from flumath.claims.comparing.inequalities import require_existence
 from flumath.claims.comparing.polynomials import judge_polynomial
 from flumath.claims.conventions import other_splits, related_models, same_threshold, wider_bounds
 from flumath.claims.conventions.roots_and_scales import as_root, is_derived_coefficient, up_to_scale
@@ -112,8 +113,11 @@ def _judge_quantity(setting: Setting) -> Finding:
     if stated.shape != true.shape:
         return _other_size(setting, stated, true)
     found = _judge_entries(setting, node, stated, true)
-    if not found.right and setting.scope.place == Place("endemic"):
-        return _as_boundary(setting, found, node, stated, true)
+    if setting.scope.place == Place("endemic"):
+        if not found.right:
+            return _as_boundary(setting, found, node, stated, true)
+        if setting.claim.condition and not setting.pinned:
+            require_existence(setting)
     return _excused(setting, found, stated, true) if found.refuted else found
 
 

@@ -17,7 +17,7 @@ from flumath.catalogue.scope import DISEASE_FREE, Place, entry_of
 from flumath.claims.admissible import comparisons, conjuncts, in_range
 from flumath.claims.candidates import LYAPUNOV
 from flumath.claims.comparing.digits import judge_numbers
-from flumath.claims.comparing.inequalities import judge_comparison
+from flumath.claims.comparing.inequalities import judge_comparison, require_existence
 from flumath.claims.comparing.invariance import is_edge, judge_region
 from flumath.claims.comparing.monotonicity import judge_direction
 from flumath.claims.comparing.sampling import at_own_values
@@ -103,7 +103,11 @@ def _comparison(setting: Setting, part: Comparison) -> Finding:
         and left + right in scope.stars.values()
         and setting.place.kind != "stable_state"
     ):
-        return _feasibility(setting, excess, part.relation)
+        found = _feasibility(setting, excess, part.relation)
+        is_asserted = (left != 0) == (">" in part.relation)
+        if found.proved and is_asserted and setting.claim.condition and not setting.pinned:
+            require_existence(setting)
+        return found
     found = judge_comparison(setting, excess, part.relation)
     sides = at_own_values(setting, [left, right]) if found.refuted else None
     if sides and found.witness == setting.point:

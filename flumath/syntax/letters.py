@@ -3,7 +3,6 @@
 import re
 
 SOUNDS_INFECTED = re.compile(r"[EI](?![a-z]{3})|[Ii]nfect|[Ee]xpos").match
-SOUNDS_SUSCEPTIBLE = re.compile(r"S(?![a-z]{3})|[Ss]uscep").match
 SOUNDS_WELL = re.compile(r"[RS](?![a-z]{3})|[Rr]ecov|[Rr]emov|[Ss]uscep|[Ii]mmun|[Vv]accin").match
 SOUNDS_LIKE_A_TOTAL = re.compile(r"N(?![a-z]{3})|.*([Pp]op|[Tt]ot)").match
 

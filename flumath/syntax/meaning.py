@@ -231,8 +231,8 @@ def _call(node: Call, resolve: Resolve | None) -> Expr:
         return _power(value, S.Half)
     if function in ("log", "ln") and value.is_Rational and value.p <= 0:
         raise BadFormula("this formula takes the logarithm of a number that is not positive")
-    if function == "exp" and any(
-        abs(term.as_coeff_Mul()[0]) > MAX_EXPONENT and (term.is_number or term.has(sympy.log))
+    if function == "exp" and any(  # in exp(50*(400 - t)) the large number is never an exponent by itself
+        abs(term.as_coeff_Mul()[0]) > MAX_EXPONENT and (value.is_number or term.has(sympy.log))
         for term in Add.make_args(value)
     ):
         raise BadFormula(_HIGH)

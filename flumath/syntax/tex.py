@@ -52,7 +52,6 @@ GREEK = tuple(command[1:] for command in f"{_SMALL_GREEK} {_CAPITAL_GREEK}".spli
 
 ROW = r"\\"
 OPENING, CLOSING = ("(", "[", r"\{"), (")", "]", r"\}")
-MATRICES = {"pmatrix": "()", "bmatrix": "[]", "vmatrix": "||", "cases": "{ ", "matrix": "  "}
 SPACES = {r"\,": 0.17, r"\:": 0.22, r"\;": 0.28, "\\ ": 0.33, "~": 0.33, r"\quad": 1.0, r"\qquad": 2.0}  # ems
 ACCENTS = {r"\hat": "\u0302", r"\tilde": "\u0303", r"\bar": "\u0304", r"\dot": "\u0307", r"\ddot": "\u0308"}
 SCRIPT_FONTS = commands("mathcal mathfrak mathbb")

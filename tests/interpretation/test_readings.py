@@ -314,3 +314,14 @@ def test_logistic_deaths_with_vaccination_have_a_rational_disease_free_state():
     spec = {"equations": equations, "definitions": {"N": "S + I + V"}, "assume": ["a > b"]}
     assert verdict(spec, of="R0", stated="k*(a - b)*(w + a)/(c*(p + w + a)*(h + a))").verdict == "correct"
     assert verdict(spec, of="disease_free.V", stated="p*S/w").verdict == "wrong"
+
+
+@pytest.mark.parametrize("claim", [{"of": "endemic.S", "stated": "(g + m)/b"}, {"holds": "endemic.S > 0"}])
+def test_nothing_is_correct_of_a_state_that_the_condition_rules_out(claim):
+    assert verdict({"equations": SIR}, **claim, **{"if": "R0 < 1"}).verdict == "undecided"
+    assert verdict({"equations": SIR}, **claim, **{"if": "R0 > 1"}).verdict == "correct"
+
+
+def test_a_steep_switch_late_in_time():
+    spec = {"equations": {"I": "-I/(1 + exp(50*(400 - t)))"}, "initial": {"I": 1}}
+    assert verdict(spec, of="solution(I, 402)", stated="0.1353").verdict == "correct"

@@ -54,10 +54,15 @@ def judge_comparison(setting: Setting, excess: Expr, relation: str, feasible: bo
         except Unavailable as obstacle:
             found = _sample(setting, inequality, sentence(obstacle))
     if found.proved and feasible and setting.scope.starred(setting.scope.formula(excess)):
-        if not _can_exist(setting):
-            raise Unavailable(f"no admissible values were found at which the {setting.place} exists")
+        require_existence(setting)
         suppose(setting.study, (f"the {setting.place} exists",), granted=True)
     return found
+
+
+def require_existence(setting: Setting) -> None:
+    """Of an equilibrium that the claim's condition rules out, anything would be true."""
+    if not _can_exist(setting):
+        raise Unavailable(f"no admissible values were found at which the {setting.place} exists")
 
 
 def _can_exist(setting: Setting) -> bool:
