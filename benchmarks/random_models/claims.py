@@ -88,7 +88,13 @@ class Author:
     def R0_number(self, point: Point, true: bool) -> Claim | None:
         size_1 = point.oracle.at(point.values | dict.fromkeys(self.model.conserved.values(), 1))
         rivals = [R0**power for R0 in (point.R0, size_1.R0) for power in (0.5, 1, 2, 3)]
-        return self._number("R0, a number", "R0", point.R0, rivals, true)
+        return self._number("R0, a number", "R0", point.R0, rivals + self._at_outbreak(point), true)
+
+    def _at_outbreak(self, point: Point) -> list[float]:
+        """In a closed population R0 may be taken with everyone susceptible, as if nobody were vaccinated."""
+        rates = sympy.Tuple(*self.model.disease_free.values()).free_symbols if self.model.conserved else ()
+        values = (sympy.sympify(self.R0.xreplace(point.values | {rate: sympy.S.Zero})) for rate in rates)
+        return [float(value) for value in values if value.is_real]
 
     def _slip(self, formula: Expr) -> Expr:
         """The formula with a factor too many, a parameter left out, or one parameter for another."""
@@ -107,6 +113,8 @@ class Author:
         if not true:
             stated = self._slip(self.R0)
             if not stated.free_symbols & set(self.model.varied) or not self._misses_threshold(stated, point):
+                return None
+            if not _apart(float(stated.xreplace(point.values)), self._at_outbreak(point)):
                 return None
         return Claim(
             "R0, a formula", {"of": "R0", "stated": self.text(stated)}, true, f"it is {self.text(self.R0)}"

@@ -1,6 +1,6 @@
 """Whether a birth rate that equals the death rate in the values is meant to equal it always."""
 
-from sympy import Add, Eq, Expr, S, Symbol
+from sympy import Add, Eq, Expr, Mul, S, Symbol
 
 from flumath.algebra.calculus import derivative, substitute, symbols_of
 from flumath.algebra.evaluate import Undefined
@@ -23,15 +23,18 @@ _MOST_STATES = 40
 
 @step()
 def with_balanced_births(study: Study) -> Study:
-    """It is meant so if the population has no rest otherwise, and the spec never varies the two apart."""
-    if not (rates := balanced(study, study.values)):
-        return study
-    free = optional(disease_free, study)
-    if free and has_susceptibles(study, free.state):
+    """It is meant so if the population has no rest otherwise, and the spec never varies the two apart.
+
+    Otherwise a paper's formulas may still take it so.
+    """
+    rates = balanced(study, study.values)
+    free = optional(disease_free, study) if rates else None
+    is_needed = bool(rates) and not (free and has_susceptibles(study, free.state))
+    if not (rates := rates if is_needed else _equal_inflows(study)):
         return study
     equations = listed([Eq(birth, death, evaluate=False) for birth, death in rates.items()])
     line = f"definitions: {{{', '.join(f'{birth}: {text(death)}' for birth, death in rates.items())}}}"
-    parted = _are_parted(study, rates)
+    parted = not is_needed or _are_parted(study, rates)
     equal = Reading(
         True, ("Births are taken to equal deaths, as in the values: ", *equations, "."), line, parted
     )
@@ -55,6 +58,23 @@ def balanced(study: Study, values: Point) -> dict[Symbol, Expr]:
             if parent and (solved := _solved(tidy(net), birth.coefficient, values)):
                 found |= solved
     return found
+
+
+def _equal_inflows(study: Study) -> dict[Symbol, Expr]:
+    """The b of an inflow b*N, where it stands nowhere else and has the value of that state's death rate."""
+    if not study.values or len(study.model.states) > _MOST_STATES:
+        return {}
+    moves, values = optional(transfers, study) or (), study.values
+    elsewhere = {x for t in moves if t.part != 1 for x in symbols_of(t.coefficient * t.part)}
+    deaths = [t for t in moves if t.part == t.source and not t.target and t.coefficient in values]
+    return {
+        x: death.coefficient
+        for birth in moves
+        for x in Mul.make_args(birth.coefficient)
+        if birth.part == 1 and x in values and x not in elsewhere and x not in study.model.ties
+        for death in deaths
+        if death.source == birth.target and values[x] == values[death.coefficient] != 0
+    }
 
 
 def _solved(net: Expr, birth: Expr, values: Point) -> dict[Symbol, Expr]:

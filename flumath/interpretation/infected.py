@@ -50,7 +50,7 @@ def infected(study: Study) -> tuple[Symbol, ...]:
     if study.model.infected is not None:
         return study.model.infected
     readings: dict[tuple[Symbol, ...], Reading[tuple[Symbol, ...]]] = {}
-    for cycles, formulas_only in _infections(study):
+    for cycles, formulas_only in sorted(_infections(study), key=lambda found: found[1]):
         core = {x for cycle in cycles for x in cycle.states}
         carriers = _carriers(study, core)
         states = tuple(x for x in study.model.states if x in core or x in carriers)

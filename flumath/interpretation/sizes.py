@@ -14,7 +14,7 @@ from flumath.algebra.printing import text
 from flumath.interpretation.names import spec_names
 from flumath.interpretation.new_infections import contacts
 from flumath.interpretation.populations import Population, populations
-from flumath.interpretation.terms import terms
+from flumath.interpretation.terms import regrouped, terms
 from flumath.model.prose import Prose
 from flumath.study.grounds import Question, Reading
 from flumath.study.steps import Study, step
@@ -35,11 +35,11 @@ class Total:
 def size_of(study: Study, group: Population, first: Symbol, taken: Sequence[Total]) -> Expr | Total:
     """`first` is the state that holds the population in the absence of disease."""
     total, start = total_of(study, group, taken), start_of(study, group)
-    named = _size_parameter(study, group, start)
+    named = _size_parameter(study, group, start) or _whole(study, group, start)
     if named is None:
         sizes = [total.symbol, *_customs(study, group, first, start)]
     else:
-        sizes = [named, *[total.symbol] * (start != 0 and named not in symbols_of(start))]
+        sizes = [named, *[total.symbol, start] * (start != 0 and named not in symbols_of(start))]
 
     def reading(size: Expr) -> Reading[Expr | Total]:
         """Only the first is meant in a statement: it agrees with `initial`, or stands for any size at all."""
@@ -53,7 +53,7 @@ def size_of(study: Study, group: Population, first: Symbol, taken: Sequence[Tota
         line = f"disease_free: {{{first}: {text(size)}}}"
         return Reading(size, said, line, is_custom, is_custom and size == start, yields=size != start)
 
-    readings = tuple(map(reading, dict.fromkeys(sizes)))
+    readings = tuple(reading(size) for size in dict.fromkeys(sizes) if size != 0)
     return study.choose(Question(f"the size of the population of {first}", readings))
 
 
@@ -78,6 +78,9 @@ def _size_parameter(study: Study, group: Population, start: Expr) -> Symbol | No
 
     def agrees(size: Symbol) -> bool:
         value = study.values[size]
+        sharing = [other for other in populations(study) if size in divisors(study, other)]
+        if value != known and value == Add(*(start_of(study, one) for one in sharing)).xreplace(study.values):
+            return False  # it is the size of them all together
         if SOUNDS_LIKE_A_TOTAL(size.name):
             return bool(abs(value - known) <= _SEEDING * known)
         return bool(value == known != 1)  # a period of 1 beside proportions is a coincidence
@@ -97,6 +100,16 @@ def _size_parameter(study: Study, group: Population, start: Expr) -> Symbol | No
         or start == size
     ]
     return max(fitting, key=lambda size: likeness(size, group), default=None)
+
+
+def _whole(study: Study, group: Population, start: Expr) -> Expr | None:
+    """The 500 of 500 - S - I, which stands for the recovered, where there are none at the start."""
+    for remainder in regrouped(study).remainders:
+        whole = remainder + group.total
+        is_constant = symbols_of(whole).isdisjoint(study.model.states)
+        if is_constant and (start == 0 or (whole - start).xreplace(study.values) == 0):
+            return whole
+    return None
 
 
 @step()

@@ -186,11 +186,11 @@ def _complements(coefficient: Expr, is_gain: bool) -> list[Expr]:
     In a gain, k is what is taken away, and may be a quotient such as 1/n.
     """
     monomials = {} if leaning(coefficient) else multiplied_out(coefficient)
-    quotients = {times(m, n, -1): c for m, c in monomials.items() for n, d in monomials.items() if c == -d}
+    quotients = {times(m, n, -1): m for m, c in monomials.items() for n, d in monomials.items() if c == -d}
     named = [quotient for quotient in quotients if all(x.is_Symbol for x, _ in quotient)]
     plain = [quotient for quotient in named if all(power > 0 for _, power in quotient)]
-    if is_gain and not any(quotients[quotient] < 0 for quotient in plain):
-        plain = [quotient for quotient in named if quotients[quotient] < 0] or plain
+    if is_gain:
+        plain = [k for k in named if monomials[quotients[k]] < 0 and k <= quotients[k]] or plain
     return [1 - as_product(quotient) for quotient in sorted(plain, key=lambda q: (len(q), order(q)))]
 
 

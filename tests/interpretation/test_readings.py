@@ -325,3 +325,34 @@ def test_nothing_is_correct_of_a_state_that_the_condition_rules_out(claim):
 def test_a_steep_switch_late_in_time():
     spec = {"equations": {"I": "-I/(1 + exp(50*(400 - t)))"}, "initial": {"I": 1}}
     assert verdict(spec, of="solution(I, 402)", stated="0.1353").verdict == "correct"
+
+
+def test_a_host_called_i_does_not_settle_what_is_endemic():
+    equations = {"I": "r*I*(1 - I/K) - m*I - b*I*C", "C": "b*I*C - g*C"}
+    spec = {"equations": equations, "parameters": {"r": 2, "K": 1, "m": 1, "b": 1, "g": 1}}
+    assert verdict(spec, holds="exists(endemic)", scenario="base").verdict != "correct"  # R0 = 1/2
+
+
+def test_the_whole_of_a_remainder_is_the_size_of_a_closed_population():
+    equations = {"S": "-b*S*I", "I": "b*S*I + k*b*I*(500 - S - I) - g*I"}
+    spec = {"equations": equations, "initial": {"S": 490, "I": 10}}
+    assert verdict(spec, holds="R0 = 500*b/g").verdict == "correct"
+
+
+def test_a_size_that_two_groups_share_is_that_of_neither():
+    equations = {"S": "g*I - b*S*(I + J)/N", "I": "b*S*(I + J)/N - g*I"}
+    equations |= {"U": "h*J - c*U*(I + J)/N", "J": "c*U*(I + J)/N - h*J"}
+    spec = {"equations": equations, "parameters": {"N": 801}, "initial": {"S": 1, "U": 796, "J": 4}}
+    assert verdict(spec, of="R0", stated="b/(N*g) + 800*c/(N*h)").verdict in ("correct", "equivalent")
+
+
+@pytest.mark.parametrize(("birth", "expected"), [(0.02, "equivalent"), (0.03, "wrong")])
+def test_a_formula_may_take_an_inflow_to_equal_the_deaths_where_the_values_do(birth, expected):
+    equations = {"S": "a*N - b*S*I/N - m*S", "I": "b*S*I/N - (g + m)*I"}
+    spec = {"equations": equations, "parameters": {"a": birth, "m": 0.02, "N": 100, "b": 1, "g": 0.3}}
+    assert verdict(spec, of="R0", stated="b/(g + m)").verdict == expected
+
+
+def test_a_bare_one_is_not_nearly_eight_ninths():
+    spec = {"equations": SIR, "parameters": {"L": 1, "b": 0.8, "g": 0.8, "m": 0.1}}
+    assert verdict(spec, of="sensitivity(R0, g)", stated="-1").verdict == "wrong"

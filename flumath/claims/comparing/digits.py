@@ -95,7 +95,10 @@ def judge_numbers(setting: Setting, node: Node, true: ImmutableMatrix) -> Findin
     nodes, formulas = entry_nodes(node), list(true)
     numbers = literals(nodes, bool(setting.scope.deferred))
     if _turns_at_one(setting):  # 1 is not 0.6 rounded
-        numbers = [Printed(n.value, Fraction(1, 10)) if n.unit == 1 == abs(n.value) else n for n in numbers]
+        tenth = Fraction(1, 10)
+        numbers = [
+            Printed(n.value, tenth, padded=True) if n.unit == 1 == abs(n.value) else n for n in numbers
+        ]
 
     def arranged(values: list[Real]) -> tuple[list[Real], list[Prose], Prose]:
         order = tuple(range(true.rows))

@@ -22,6 +22,7 @@ _LARGEST_EXPONENT = 400
 class Printed:
     value: Fraction
     unit: Fraction  # of the last digit
+    padded: bool = False  # that digit was not printed, so it cannot have been miscopied
 
     @property
     def digits(self) -> str:
@@ -72,7 +73,9 @@ def _agreement(number: Printed, true: Fraction) -> Agreement:
     if error < 1 and abs(number.value) < abs(true) and (number.value or not lone):
         return "truncated"
     same_side = number.value * true >= 0
-    return "last digit" if error < Fraction(3, 2) and same_side and not lone else "different"
+    return (
+        "last digit" if error < Fraction(3, 2) and same_side and not (lone or number.padded) else "different"
+    )
 
 
 def describe(number: Printed, true: Real | float, elsewhere: Mapping[str, Real | float] | None = None) -> str:
