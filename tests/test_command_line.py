@@ -141,6 +141,8 @@ def test_check_shows_the_warnings_and_how_the_notation_was_read(run, tmp_path):
     )
     printed = run("check", "sir.yaml").stdout
     assert re.search(r"^warning .*idle", printed, re.M) and re.search(r"^note .*exponential", printed, re.M)
+    shown = run("show", "sir.yaml", "R0")
+    assert "exponential" in shown.stderr and "exponential" not in shown.stdout
 
 
 def test_show_says_why_a_quantity_is_not_available(run, tmp_path):

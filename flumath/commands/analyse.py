@@ -134,6 +134,8 @@ def show(options: Namespace) -> int:
     [(_, outcome)] = run_all([job])
     if outcome.error:
         raise outcome.error
+    for note in outcome.record.get("notes") or ():
+        message(terminal.printable(f"note: {note}"))
     if outcome.shown is None:
         reason = outcome.refusal or "; ".join(dict.fromkeys(reason for _, reason in outcome.skipped))
         message(terminal.printable(f"{options.quantity} is not available: {reason}"))

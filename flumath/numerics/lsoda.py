@@ -14,7 +14,7 @@ from flumath.study.steps import Unavailable
 MOST_CALLS = 300_000
 WATCHED = 64  # a run is looked at once in this many calls of the rates
 TOO_MANY_STEPS = "the solver needs too many steps"
-UNBOUNDED = "the solution grows without bound"
+UNBOUNDED = "the solution grows without bound, or its rounding errors do"
 
 Rates = Callable[[float, Array], Any]
 

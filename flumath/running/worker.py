@@ -124,6 +124,7 @@ def _show(job: Job, study: "Study", send: Send) -> str | None:
     from flumath.running.show import shown
     from flumath.study.steps import Unavailable
 
+    send("record", {"notes": list(study.spec.notes)})
     try:
         return shown(study, job.quantity, job.notation)
     except Unavailable as reason:

@@ -356,3 +356,9 @@ def test_a_formula_may_take_an_inflow_to_equal_the_deaths_where_the_values_do(bi
 def test_a_bare_one_is_not_nearly_eight_ninths():
     spec = {"equations": SIR, "parameters": {"L": 1, "b": 0.8, "g": 0.8, "m": 0.1}}
     assert verdict(spec, of="sensitivity(R0, g)", stated="-1").verdict == "wrong"
+
+
+def test_logistic_births_to_the_whole_population_are_no_flow():
+    equations = {"X": "(r + d - r*N/K)*N - b*X*Y - d*X", "Y": "b*X*Y - (g + a + d)*Y", "Z": "g*Y - d*Z"}
+    spec = {"equations": equations, "definitions": {"N": "X + Y + Z"}}
+    assert flumath.derive(spec).to_dict()["warnings"] == []

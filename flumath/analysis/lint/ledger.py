@@ -106,5 +106,7 @@ class Ledger:
         return bool(own & self.deaths.keys()) or any(
             own & symbols_of(other.coefficient)
             for other in self.made
-            if other.part in (other.target, S.One) or other.part.is_Add
+            if other.part in (other.target, S.One)
+            or other.part.is_Add
+            or (other.target in factors_of(other.part) and other.target not in self.infected)
         )
