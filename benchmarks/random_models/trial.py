@@ -20,6 +20,7 @@ from .writing import random_writing, spec, with_periods
 # The points at which to look for a counterexample to a theorem that flumath has decided.
 SEARCH_IF_CORRECT = 16
 SEARCH_IF_WRONG = 200  # only where the witness is no counterexample
+STARTS_AT_A_WITNESS = 60
 FAULTS = ("false", "crash")
 WORTH_SAVING = (*FAULTS, "unconfirmed")
 
@@ -82,6 +83,8 @@ def _judge_theorem(author: Author, claim: Claim, verdict: flumath.Verdict) -> tu
     """For a theorem that flumath has decided, and to which the first search found no counterexample."""
     theorem, refuted = claim.theorem, verdict.verdict == "wrong"
     points = _witness_points(author, verdict.witness or {}) if refuted else []
+    for point in points:
+        point.scattered_starts = STARTS_AT_A_WITNESS
     counterexample = theorem.counterexample(points) or theorem.counterexample(
         author.sample(SEARCH_IF_WRONG if refuted else SEARCH_IF_CORRECT)
     )
