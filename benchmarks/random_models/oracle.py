@@ -69,7 +69,6 @@ class Point:
 
     def __init__(self, oracle: Oracle, values: Values) -> None:
         self.oracle, self.values = oracle, values
-        self.scattered_starts = 0  # more of them, for a thorough search
         self.numbers = [float(values[parameter]) for parameter in oracle.parameters]
         self.disease_free = np.array(oracle.disease_free(self.numbers), float)
         self.sizes = oracle.totals @ self.disease_free if len(oracle.totals) else np.zeros(0)
@@ -134,14 +133,8 @@ class Point:
         typical = np.where(self.disease_free > 0, self.disease_free, self.disease_free.max())
         for present in self.oracle.supports:
             # The starts run from much infection to little, to find both states of a backward bifurcation.
-            starts = [
-                typical * np.where(self.disease_free > 0, 1 / (1 + 30 * prevalence), prevalence)
-                for prevalence in np.logspace(0.5, -5, STARTS)
-            ]
-            starts += [
-                typical * 10 ** random.uniform(-2, 1, len(typical)) for _ in range(self.scattered_starts)
-            ]
-            for start in starts:
+            for prevalence in np.logspace(0.5, -5, STARTS):
+                start = typical * np.where(self.disease_free > 0, 1 / (1 + 30 * prevalence), prevalence)
                 x = self.equilibrium_near(present * start * random.lognormal(0, 0.7, len(start)))
                 if x is not None and not any(np.allclose(x, other, rtol=1e-4, atol=0) for other in found):
                     found.append(x)

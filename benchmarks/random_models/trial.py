@@ -20,7 +20,6 @@ from .writing import random_writing, spec, with_periods
 # The points at which to look for a counterexample to a theorem that flumath has decided.
 SEARCH_IF_CORRECT = 16
 SEARCH_IF_WRONG = 200  # only where the witness is no counterexample
-STARTS_AT_A_WITNESS = 60
 FAULTS = ("false", "crash")
 WORTH_SAVING = (*FAULTS, "unconfirmed")
 
@@ -66,6 +65,10 @@ def _witness_points(author: Author, witness: dict) -> list[Point]:
     model, oracle = author.model, author.base.oracle
     given = {name: float(sympy.sympify(value)) for name, value in witness.items()}
     values = {name: given.pop(author.text(name), value) for name, value in model.values.items()}
+    for name, formula in model.ties.items():  # a witness gives Lambda, and not the N of Lambda = N*mu
+        free = [x for x in formula.args if formula.is_Mul and x in values and author.text(x) not in witness]
+        if free and author.text(name) in given:
+            values[free[0]] *= given[author.text(name)] / float(formula.xreplace(values))
     if min(values.values()) < 0 or any(values[share] > 1 for share in model.shares):
         return []
     # A name that the spec does not have may be flumath's name for the size of a population.
@@ -83,8 +86,6 @@ def _judge_theorem(author: Author, claim: Claim, verdict: flumath.Verdict) -> tu
     """For a theorem that flumath has decided, and to which the first search found no counterexample."""
     theorem, refuted = claim.theorem, verdict.verdict == "wrong"
     points = _witness_points(author, verdict.witness or {}) if refuted else []
-    for point in points:
-        point.scattered_starts = STARTS_AT_A_WITNESS
     counterexample = theorem.counterexample(points) or theorem.counterexample(
         author.sample(SEARCH_IF_WRONG if refuted else SEARCH_IF_CORRECT)
     )
