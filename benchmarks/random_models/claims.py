@@ -198,6 +198,7 @@ class Author:
         stated = index if true else self.random.choice([-index, index + self.random.uniform(-0.6, 0.6)])
         cut = sensitivity(point, parameter, state, follow_ties=False) or 0
         rivals = [value * factor for value in (index, cut) for factor in (0, 0.5, 1, 2, 3)]
+        rivals += [] if self.one_infection else [1, -1]  # of one strain invading the other
         if not true and min(abs(stated - rival) for rival in rivals) < 0.02:
             return None
         of = f"sensitivity({f'endemic.{self.text(state)}' if state else 'R0'}, {self.text(parameter)})"

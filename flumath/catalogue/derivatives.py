@@ -10,6 +10,7 @@ from flumath.algebra.calculus import derivative, jacobian, substitute, symbols_o
 from flumath.algebra.evaluate import Real
 from flumath.algebra.functions import SpectralRadius
 from flumath.algebra.point import Point
+from flumath.algebra.tidy import tidy
 from flumath.analysis.sensitivity import sensitivity_formula, sensitivity_values
 from flumath.catalogue.equilibria import closed_form, starred_equations
 from flumath.catalogue.matrices import inverse
@@ -82,7 +83,14 @@ def slope(scope: Scope, formula: Expr, x: Symbol) -> Expr:
 def total_slope(scope: Scope, formula: Expr, parameter: Symbol, point: Point | None = None) -> Expr:
     """The derivative, with the parameters that are tied to this one moving too."""
     tied = ties_in_derivatives(scope.study, parameter, point)
-    through = (slope(scope, formula, x) * derivative(tie, parameter) for x, tie in tied.items())
+
+    def moves(x: Symbol) -> Expr:
+        """For b = c*g that is b/g rather than c, which nothing else in the formula would hold to b."""
+        plain = derivative(tied[x], parameter)
+        is_in_model = symbols_of(plain) <= set(scope.study.model.parameters)
+        return plain if is_in_model else x * tidy(plain / tied[x])
+
+    through = (slope(scope, formula, x) * moves(x) for x in tied)
     return Add(slope(scope, formula, parameter), *through)
 
 

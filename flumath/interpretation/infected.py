@@ -9,7 +9,7 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from enum import IntEnum
 
-from sympy import Add, S, Symbol
+from sympy import Add, Expr, S, Symbol
 
 from flumath.algebra.calculus import substitute
 from flumath.algebra.evaluate import Undefined
@@ -40,6 +40,7 @@ class _Cycle:
     states: frozenset[Symbol]
     growth: _Growth
     hosts: frozenset[Symbol]  # the states that it drains
+    rooms: frozenset[Expr]  # the remainders that it fills
     fed: bool  # it has a gain from outside, and so does not stay at zero by itself
     mortal: bool  # it has no constant inflow, and a rate of leaving: without its growth it would die out
 
@@ -87,6 +88,9 @@ def _infections(study: Study) -> Iterator[tuple[list[_Cycle], bool]]:
         # One that is fed, but grows as another does and on the same hosts, is a strain of it.
         strains = [c for c in likely if any((c.growth, c.hosts) == (o.growth, o.hosts) for o in own)]
         yield from ((fewer, True) for fewer in (strains, list(filter(sounds_infected, likely))) if fewer)
+        # What takes over its host, and fills the host's room too, may be a strain that superinfects another.
+        filled = {room for cycle in likely for room in cycle.rooms}
+        yield [c for c in some if c in likely or not filled.isdisjoint(c.rooms)], True
         weakest = min(cycle.growth for cycle in likely)
         close = [c for c in some if c not in likely and not c.fed and c.growth >= weakest]
         yield from (([cycle], True) for cycle in close[:_MOST_NAMED])
@@ -157,6 +161,7 @@ def _cycles(study: Study) -> list[_Cycle]:
     wasted = {(t.source, t.part) for t in transfers(study) if not t.target}
     growth: dict[frozenset[Symbol], _Growth] = {}
     hosts: dict[frozenset[Symbol], set[Symbol]] = {group: set() for group in groups}
+    rooms: dict[frozenset[Symbol], set[Expr]] = {group: set() for group in groups}
     fed, states = set(), frozenset(group_of)
     for t, causes, drained in _gains(study):
         group = group_of[t.target]
@@ -168,6 +173,7 @@ def _cycles(study: Study) -> list[_Cycle]:
             how = _Growth.CONVERTS_SOME if (t.source, t.part) in wasted else _Growth.CONVERTS
         elif not drained and any(total.has(*group) for total in remainders_of(t.part)):
             how = _Growth.INTO_REMAINDER
+            rooms[group].update(remainders_of(t.part))
         else:
             how = _Growth.LINEAR if t.part.is_Symbol or t.part.is_Add else _Growth.ON_CONTACT
         growth[group] = max(how, growth.get(group, how))
@@ -175,8 +181,9 @@ def _cycles(study: Study) -> list[_Cycle]:
     order = {x: place for place, x in enumerate(study.model.states)}
     left = {t.source for t in transfers(study) if t.part == t.source}
     supplied = {t.target for t in transfers(study) if t.part == 1}
+    mortal = {group for group in growth if group & left and not group & supplied}
     found = [
-        _Cycle(group, how, frozenset(hosts[group]), group in fed, bool(group & left) and not group & supplied)
+        _Cycle(group, how, frozenset(hosts[group]), frozenset(rooms[group]), group in fed, group in mortal)
         for group, how in growth.items()
     ]
     return sorted(found, key=lambda cycle: min(map(order.__getitem__, cycle.states)))

@@ -91,25 +91,29 @@ def _are_flows(x: Symbol, own: Mapping[Expr, Expr], gained: set[Expr], states: f
             may_grow or coefficient.is_Number or not gains.isdisjoint(symbols_of(coefficient))
         ):
             return False  # with a gain it may make up a remainder
-        if not all(is_remainder(total, states) or _is_function(total) for total in brackets):
+        if not all(is_remainder(total, states) or _is_function(total, states) for total in brackets):
             return False
         if any(part / total * x in gained for total in brackets if x in symbols_of(total)):
             return False  # as in I*(g - b*S), where b*S*I is a flow
     below = Counter(f.base for part in own for f in Mul.make_args(part) if f.is_Pow and f.base.is_Add)
-    return all(count < len(total.args) and common_factor(total.args) == 1 for total, count in below.items())
+    return all(
+        count < len(total.args) and common_factor(total.args) == 1 and total.primitive()[0].p == 1
+        for total, count in below.items()
+    )
 
 
-def _is_function(total: Expr) -> bool:
+def _is_function(total: Expr, states: frozenset[Symbol]) -> bool:
     """A constant less a function, as 1 - exp(-k*I) or b - c*I/(m + I), which is one factor as it stands."""
     factors = [factor for term in total.args if leaning(term) == -1 for factor in Mul.make_args(term)]
-    return len(total.args) == 2 and any(
-        f.is_Function or (f.is_Pow and (f.base.is_Add or not f.exp.is_Integer)) for f in factors
-    )
+    curved = [f for f in factors if f.is_Function or (f.is_Pow and (f.base.is_Add or not f.exp.is_Integer))]
+    outside = states.intersection(factors).difference(*map(symbols_of, curved))  # the S of b*S/(1 + a*I)
+    return len(total.args) == 2 and bool(curved) and not outside
 
 
 def _from_monomials(rates: Mapping[Symbol, Expr], typed: Terms, untidy: list[Symbol]) -> Regrouped:
     states = frozenset(rates)
-    functions = {f for own in typed.values() for part in own for f in remainders_of(part) if _is_function(f)}
+    sums = {total for own in typed.values() for part in own for total in remainders_of(part)}
+    functions = {total for total in sums if _is_function(total, states)}
     expanded = {
         x: with_denominators_cancelled(multiplied_out(rate, functions.__contains__))
         for x, rate in rates.items()

@@ -362,3 +362,26 @@ def test_logistic_births_to_the_whole_population_are_no_flow():
     equations = {"X": "(r + d - r*N/K)*N - b*X*Y - d*X", "Y": "b*X*Y - (g + a + d)*Y", "Z": "g*Y - d*Z"}
     spec = {"equations": equations, "definitions": {"N": "X + Y + Z"}}
     assert flumath.derive(spec).to_dict()["warnings"] == []
+
+
+def test_a_trend_that_turns_on_a_tie_is_not_called_wrong():
+    """With b = c*g, the endemic I is 1 - 1/c - m/(c*g)."""
+    spec = {"equations": {"I": "b*I*(1 - I) - (g + m)*I"}, "parameters": {"b": "c*g", "c": 3, "g": 1, "m": 1}}
+    assert verdict(spec, holds="endemic.I rises as g rises").verdict == "undecided"
+
+
+def test_a_strain_that_superinfects_may_have_another_strain_for_its_host():
+    equations = {"P": "a*P*(1 - P - Q) - k*P*Q - g*P", "Q": "b*Q*(1 - P - Q) + k*P*Q - h*Q"}
+    assert verdict({"equations": equations}, of="R0", stated="max(a/g, b/h)").verdict == "equivalent"
+
+
+def test_an_incidence_factored_with_a_recovery_is_still_a_flow():
+    equations = {"X": "B*(v - a*X/(1 + f*B))", "B": "a*B*X/(1 + f*B) - v*B"}
+    spec = {"equations": equations, "parameters": {"a": 1, "f": 1, "v": 2}, "initial": {"X": 9, "B": 1}}
+    assert flumath.derive(spec).value("R0") == pytest.approx(5)
+
+
+def test_denominators_that_differ_by_a_number_are_one():
+    equations = {"U": "-1000*b*U*Z/(1 + 1000*a*Z)", "Z": "1000*b*U*Z/(1000 + 1000000*a*Z) - g*Z"}
+    spec = {"equations": equations, "parameters": {"a": 1, "b": 1, "g": 1}, "initial": {"U": 900, "Z": 0.1}}
+    assert flumath.derive(spec).value("R0") == pytest.approx(1000)

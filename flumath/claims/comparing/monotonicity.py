@@ -42,7 +42,10 @@ def judge_direction(setting: Setting, of: Node, by: Node, rises: bool) -> Findin
     if claim.values is None and is_piecewise and _moves_with(setting, quantity, parameter, way):
         parts = "term of the maximum" if isinstance(quantity, Max) else "entry of its matrix"
         return Finding(claim, Proof(), (f"Proved for each {parts} that depends on it.",))
-    change = way * scope.scalar(Call("sensitivity", (of, by))) * quantity
+    if claim.values is None and moving != {parameter}:
+        change = way * parameter * total_slope(scope, quantity, parameter)
+    else:
+        change = way * scope.scalar(Call("sensitivity", (of, by))) * quantity
     found = judge_comparison(setting, change, ">")
     if not found.refuted:
         return found

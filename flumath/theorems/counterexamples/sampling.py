@@ -35,14 +35,15 @@ class _Sampler:
         self.conditions = tuple(dict.fromkeys((*system.region.constraints, *conditions)))
         formulas = [(x, field.to_sympy(v.num) / field.to_sympy(v.den)) for x, v in chart.found.solved.items()]
         self.solved = [(x, Program([formula])) for x, formula in reversed(formulas)]
-        self.r0 = Program([reproduction_number(study).formula]) if mentions_r0(conditions) else None
+        r0 = [reproduction_number(study).formula] if mentions_r0(conditions) else []
+        self.r0 = Program(r0) if r0 else None
         self.margins = Program([c.expression for c in self.conditions])
         self.jacobian = Program([entry for row in system.jacobian for entry in row])
         self.growth = study.model.evolution.growth
         # A state that is counted in thousands is sampled a thousand times smaller.
         self.units = {x: float(weight) for x, weight in weights(study).items() if weight.is_number}
         self.order = len(system.jacobian)
-        used = [*system.steady, *(c.expression for c in self.conditions)]
+        used = [*system.steady, *r0, *(c.expression for c in self.conditions)]
         symbols = frozenset(study.model.parameters).union(*map(symbols_of, used)) - {R0}
         self.parameters = sorted(symbols.difference(study.model.states), key=lambda x: x.name)
         self.free = [x for x in (*self.states, *self.parameters) if x not in chart.found.solved]
