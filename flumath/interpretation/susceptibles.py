@@ -33,11 +33,16 @@ def has_susceptibles(study: Study, state: State) -> bool:
 
 @step()
 def first_susceptibles(study: Study) -> frozenset[Symbol]:
-    """The susceptibles who were never infected; in a population with none such, its first one."""
+    """The susceptibles who were never infected; in a population with none such, its first one.
+
+    But one that starts empty, beside susceptibles with no equation, holds the recovered.
+    """
     moves: dict[Symbol, list[Symbol]] = {}
     for transfer in transfers(study):
         if transfer.source and transfer.target:
             moves.setdefault(transfer.source, []).append(transfer.target)
     later = reachable(moves, infected(study))
-    groups = ([x for x in group if x in susceptibles(study)] for group in populations(study))
+    beside = {x for total in unnamed_susceptibles(study) for x in total.free_symbols}
+    named = susceptibles(study) - {x for x in later if x in beside and not study.spec.initial.get(x)}
+    groups = ([x for x in group if x in named] for group in populations(study))
     return frozenset(x for group in groups for x in [y for y in group if y not in later] or group[:1])

@@ -385,3 +385,9 @@ def test_denominators_that_differ_by_a_number_are_one():
     equations = {"U": "-1000*b*U*Z/(1 + 1000*a*Z)", "Z": "1000*b*U*Z/(1000 + 1000000*a*Z) - g*Z"}
     spec = {"equations": equations, "parameters": {"a": 1, "b": 1, "g": 1}, "initial": {"U": 900, "Z": 0.1}}
     assert flumath.derive(spec).value("R0") == pytest.approx(1000)
+
+
+def test_in_a_closed_population_the_eliminated_are_susceptible_and_not_the_recovered():
+    equations = {"I": "b*I*(1 - I - R) + k*b*I*R - g*I", "R": "g*I - k*b*I*R"}
+    spec = {"equations": equations, "initial": {"I": 0.1}, "parameters": {"b": 2, "k": 0.5, "g": 1}}
+    assert flumath.derive(spec).value("R0") == pytest.approx(2)
